@@ -1,0 +1,11 @@
+//! C types and layout, the IR, and its meaning over (block, offset) memory.
+//!
+//! Internal to Sepal: nothing here is a stable interface.
+
+pub mod ctype;
+pub mod diagnostic;
+pub mod ir;
+pub mod source;
+mod table;
+
+pub use table::{Handle, Table};

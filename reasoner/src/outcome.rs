@@ -1,0 +1,136 @@
+//! What goes into the reasoner besides the unit, and what comes out.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use sepal_memmodel::diagnostic::Diagnostic;
+use sepal_memmodel::ir::FunctionId;
+use sepal_memmodel::source::{Name, Span};
+use sepal_specs::{LemmaId, Property, SpecFunctionId, TypeId};
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// Z3's budget for one obligation, in its own units, which don't depend on the machine.
+    pub rlimit: u32,
+    /// A backstop for one obligation, where Z3 fails to count its work.
+    pub timeout: Duration,
+    pub seed: u32,
+    /// Whether to fill [`Outcome::trace`].
+    pub trace: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { rlimit: 3_000_000, timeout: Duration::from_secs(20), seed: 0, trace: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ItemId {
+    Function(FunctionId),
+    Lemma(LemmaId),
+    Type(TypeId),
+    Definition(SpecFunctionId),
+}
+
+/// Something that gets a verdict of its own.
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub id: ItemId,
+    pub name: Name,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Verified,
+    Failed,
+    /// It uses a construct that is not modelled, or has a syntax or type error.
+    Unsupported,
+    /// Checked at each call instead.
+    Inlined,
+    /// `trusted`, or a contract with no body in this unit.
+    Assumed,
+    Skipped,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub status: Status,
+    pub diagnostics: Vec<Diagnostic>,
+    pub assumptions: Vec<Assumption>,
+    pub stats: Stats,
+    pub trace: Vec<TraceLine>,
+}
+
+/// Something that a verdict relies on without proof.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assumption {
+    pub name: Name,
+    pub reason: Reason,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// Another unit of the run may have the body, and discharge this.
+    NoBody(FunctionId),
+    Trusted,
+    Assume,
+}
+
+/// A step of a derivation. The first eight are the paper's templates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Rule {
+    Template(Property),
+    /// A rule for one particular type: identity, forgetting a value, retyping a heap block.
+    AdHoc,
+    /// A spatial `auto lemma`.
+    Lemma,
+    Fallback,
+    Fold,
+    Unfold,
+    CaseSplit,
+}
+
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Template(property) => property.abbreviation(),
+            Rule::AdHoc => "ad-hoc",
+            Rule::Lemma => "lemma",
+            Rule::Fallback => "fallback",
+            Rule::Fold => "fold",
+            Rule::Unfold => "unfold",
+            Rule::CaseSplit => "split",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    /// Applications in the derivations that were kept; attempts that were abandoned don't count.
+    pub rules: BTreeMap<Rule, u64>,
+    pub solver_queries: u64,
+    pub solver_time: Duration,
+}
+
+#[derive(Clone, Debug)]
+pub struct TraceLine {
+    /// The statement or clause being proved.
+    pub span: Span,
+    pub rule: Rule,
+    /// Which form of the rule, and on what, in annotation syntax.
+    pub detail: String,
+}
+
+/// One cell of the table that `sepal props` prints.
+#[derive(Clone, Debug)]
+pub struct PropertyReport {
+    pub property: Property,
+    pub is_proved: bool,
+    /// If proved, its mapper, scalar or domain. Otherwise the reason.
+    pub detail: String,
+    /// What must hold where it is used.
+    pub condition: Option<String>,
+}

@@ -1,0 +1,15 @@
+//! The logic as data: sorts, terms, refinement types, assertions and contracts.
+//!
+//! Internal to Sepal: nothing here is a stable interface.
+
+mod assertion;
+mod items;
+mod sort;
+mod subst;
+mod term;
+
+pub use assertion::{Assertion, Atom, Conjunct, Content, Place, RType, Step};
+pub use items::*;
+pub use sort::{DatatypeId, ParamId, Sort};
+pub use subst::Subst;
+pub use term::{Binder, Binding, ConstructorId, Domain, Kind, Op, Term, Var, VarId};
