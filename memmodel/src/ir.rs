@@ -82,6 +82,9 @@ pub struct Body {
     /// These live for the whole call, and are in no block's `locals`.
     pub parameters: Vec<LocalId>,
     pub block: Block,
+    /// Constructs that run as the IR says, but bring undefined behaviour that it can't express, as
+    /// `restrict` does. The verifier must refuse a body that has any.
+    pub unverifiable: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Debug)]
