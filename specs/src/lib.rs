@@ -4,6 +4,7 @@
 
 mod assertion;
 mod items;
+pub mod library;
 mod sort;
 mod subst;
 mod term;

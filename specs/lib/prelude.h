@@ -1,0 +1,9 @@
+// Read before every translation unit. A user's own declarations hide these.
+
+// The reasoner relies on `option` being the first datatype.
+/*@ datatype option<A> = None | Some(A value);
+
+    type Nullable<T>(void *p) : option<T> {
+      case p == NULL => None;
+      case p != NULL, ?x :: T(p) => Some(x);
+    } @*/
