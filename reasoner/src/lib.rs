@@ -5,6 +5,8 @@
 mod outcome;
 pub mod pure;
 mod verifier;
+mod z3_version;
 
 pub use outcome::*;
 pub use verifier::Verifier;
+pub use z3_version::{OldZ3, check_z3_version};
