@@ -4,6 +4,7 @@
 
 pub mod ctype;
 pub mod diagnostic;
+pub mod interp;
 pub mod ir;
 pub mod source;
 mod table;
