@@ -6,6 +6,7 @@ pub mod ctype;
 pub mod diagnostic;
 pub mod interp;
 pub mod ir;
+mod mentions;
 pub mod source;
 mod table;
 

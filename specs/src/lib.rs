@@ -3,6 +3,7 @@
 //! Internal to Sepal: nothing here is a stable interface.
 
 mod assertion;
+mod fingerprint;
 mod items;
 pub mod library;
 mod sort;
@@ -10,6 +11,7 @@ mod subst;
 mod term;
 
 pub use assertion::{Assertion, Atom, Conjunct, Content, Place, RType, Step};
+pub use fingerprint::{Difference, Fingerprint};
 pub use items::*;
 pub use sort::{DatatypeId, ParamId, Sort};
 pub use subst::Subst;

@@ -2,6 +2,8 @@
 //!
 //! Building this crate fetches Z3, unless `SEPAL_Z3_LIB_DIR` names a folder that holds `libz3.so`.
 
+#![expect(clippy::print_stdout, reason = "a build script speaks to Cargo on standard output")]
+
 use std::path::PathBuf;
 use std::{env, fs, io};
 

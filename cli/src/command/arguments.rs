@@ -1,0 +1,166 @@
+//! The grammar of the command line.
+
+use std::num::{NonZeroU32, NonZeroUsize};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use sepal_memmodel::interp::RunOptions;
+
+/// A verifier for C data-structure libraries
+#[derive(Parser)]
+#[command(name = "sepal", bin_name = "sepal", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// When to use colour; `auto` follows the terminal and NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    pub color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prove that C files have no undefined behaviour or leaks, and meet their contracts
+    #[command(after_help = "Exit status: 0 verified; 1 something failed; 2 bad usage, bad input or an \
+                            unsupported construct; 3 an internal error.")]
+    Verify(Verify),
+    /// Interpret `main`, and stop at undefined behaviour
+    #[command(
+        after_help = "Exit status: the program's own; 134 after a fault or `abort`; 2 if it can't be run."
+    )]
+    Run(Run),
+    /// Show the algebraic properties of each type
+    Props(Props),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// C files, headers, and folders of .c files
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub preprocessor: Preprocessor,
+    /// Use N threads [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Check only the function, lemma or type with this name; may be repeated
+    #[arg(long = "function", value_name = "NAME")]
+    pub functions: Vec<String>,
+    /// The form of the report
+    #[arg(long, default_value = "human")]
+    pub format: Format,
+    /// Count rule applications and solver queries
+    #[arg(long)]
+    pub stats: bool,
+    /// Show each item's derivation, by rule name
+    #[arg(long)]
+    pub trace: bool,
+    /// Print each item's time on standard error
+    #[arg(long)]
+    pub timings: bool,
+    /// Fail if anything is assumed
+    #[arg(long)]
+    pub deny_assumptions: bool,
+    /// No effect: there is no proof cache, so every run proves everything
+    #[arg(long)]
+    pub no_cache: bool,
+    #[command(flatten)]
+    pub solver: Solver,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// A C file that defines `main`
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub preprocessor: Preprocessor,
+    /// Explore every choice that C leaves open, such as whether an allocation fails
+    #[arg(long)]
+    pub all_paths: bool,
+    /// The most paths to explore
+    #[arg(long, value_name = "N", requires = "all_paths", default_value_t = RunOptions::DEFAULT_MAX_PATHS)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..))]
+    pub max_paths: u64,
+    /// Give up on a path after N steps
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Arguments for the program
+    #[arg(last = true, value_name = "ARGUMENT")]
+    pub arguments: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Props {
+    /// A C file or header
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub preprocessor: Preprocessor,
+    /// The form of the table
+    #[arg(long, default_value = "human")]
+    pub format: TableFormat,
+    #[command(flatten)]
+    pub solver: Solver,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Human,
+    Json,
+    Sarif,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum TableFormat {
+    Human,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Preprocessor {
+    /// Search DIR for headers
+    #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub include_dirs: Vec<PathBuf>,
+    /// Define a macro
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    pub defines: Vec<String>,
+}
+
+impl From<Preprocessor> for sepal_frontend::Options {
+    fn from(Preprocessor { include_dirs, defines }: Preprocessor) -> Self {
+        Self { include_dirs, defines }
+    }
+}
+
+#[derive(Args)]
+pub struct Solver {
+    /// Z3's budget for one obligation, in units that don't depend on the machine
+    #[arg(long, value_name = "N", default_value = defaults().rlimit.to_string())]
+    rlimit: NonZeroU32,
+    /// A time limit for one obligation, as a backstop to --rlimit
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(default_value = defaults().timeout.as_secs_f64().to_string())]
+    timeout: Duration,
+    /// Z3's random seed
+    #[arg(long, value_name = "N", default_value_t = defaults().seed)]
+    seed: u32,
+}
+
+impl From<Solver> for sepal_reasoner::Options {
+    fn from(Solver { rlimit, timeout, seed }: Solver) -> Self {
+        Self { rlimit: rlimit.get(), timeout, seed, ..defaults() }
+    }
+}
+
+fn defaults() -> sepal_reasoner::Options {
+    sepal_reasoner::Options::default()
+}
+
+/// Z3 counts milliseconds in 32 bits, and takes 0 for no limit.
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse() {
+        Ok(seconds @ 0.001..=1e6) => Ok(Duration::from_secs_f64(seconds)),
+        _ => Err("expected a number of seconds from 0.001 to 1000000"),
+    }
+}

@@ -1,0 +1,43 @@
+//! `sepal verify`.
+
+use super::arguments::{Format, Verify};
+use super::console::Console;
+use crate::render::{human, json, sarif};
+use crate::report::Exit;
+use crate::verify::verify_with_progress;
+use crate::{Error, Options};
+
+pub fn verify(arguments: Verify, console: &mut Console) -> Result<Exit, Error> {
+    let Verify { stats, trace, .. } = arguments;
+    let options = Options {
+        include_dirs: arguments.preprocessor.include_dirs,
+        defines: arguments.preprocessor.defines,
+        functions: arguments.functions,
+        jobs: arguments.jobs,
+        deny_assumptions: arguments.deny_assumptions,
+        reasoner: sepal_reasoner::Options { trace, ..arguments.solver.into() },
+    };
+    let progress = console.progress_bar();
+    let report = verify_with_progress(&arguments.paths, &options, &progress);
+    progress.finish_and_clear();
+    let report = report?;
+
+    if arguments.timings {
+        console.err(|out| human::timings(out, &report));
+    }
+    match arguments.format {
+        Format::Json => console.json(&json::report(&report, json::Extras { stats, trace })),
+        Format::Sarif => console.json(&sarif::log(&report)),
+        Format::Human => {
+            if trace {
+                console.out(|out| human::traces(out, &report));
+            }
+            console.diagnostics(&report.diagnostics);
+            if stats {
+                console.out(|out| human::stats(out, &report.stats));
+            }
+            console.out(|out| human::summary(out, &report));
+        }
+    }
+    Ok(report.exit())
+}

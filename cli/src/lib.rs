@@ -1,0 +1,35 @@
+//! Sepal proves annotated C free of undefined behaviour and leaks, and true to its contracts.
+//!
+//! This library has one entry point, [`verify`], which does what `sepal verify` does.
+//!
+//! ```
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("next.c");
+//! std::fs::write(&path, "int next(int n) { return n + 1; }")?;
+//!
+//! let report = sepal::verify(&[path], &sepal::Options::default())?;
+//! assert!(!report.is_success());
+//! assert_eq!(report.items[0].status, sepal::Status::Failed);
+//! assert_eq!(report.diagnostics[0].code, "overflow");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A package that links this library calls `sepal_z3_setup::link()` from its build script, so that its
+//! binaries find Z3.
+
+#![warn(missing_docs)]
+
+mod collect;
+mod command;
+mod inputs;
+mod link;
+mod loaded;
+mod render;
+mod report;
+mod verify;
+mod workers;
+
+#[doc(hidden)]
+pub use command::run_command_line;
+pub use report::{Assumption, Diagnostic, Item, Kind, Location, Report, Severity, Status};
+pub use verify::{Error, Options, verify};

@@ -1,0 +1,163 @@
+//! Joins the units of a run: a contract that one unit relies on is proved where another has the body.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use sepal_memmodel::diagnostic::Code;
+use sepal_memmodel::ir::{Definition, Function, FunctionId};
+use sepal_memmodel::source::{Origin, Span};
+use sepal_specs::{Contract, Difference, Fingerprint, Unit};
+
+use crate::Diagnostic;
+use crate::loaded::LoadedFile;
+
+/// A function as one unit sees it; `unit` indexes the units of the run.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Symbol {
+    pub unit: usize,
+    pub function: FunctionId,
+}
+
+#[derive(Default)]
+pub struct Links {
+    /// Functions with no body in their own unit, and a body with the same contract in another.
+    pub discharged: BTreeSet<Symbol>,
+    pub conflicts: Vec<Diagnostic>,
+}
+
+/// The units that have a stake in one external name.
+#[derive(Default)]
+struct Parties {
+    /// Several are separate programs, and needn't agree with each other.
+    definers: Vec<Symbol>,
+    /// Those with no body that use the function or give it a contract.
+    clients: Vec<Symbol>,
+}
+
+struct Linker<'a> {
+    units: &'a [(&'a LoadedFile, &'a Unit)],
+    names: BTreeMap<&'a str, Parties>,
+    /// What each body names.
+    mentions: BTreeMap<Symbol, BTreeSet<FunctionId>>,
+}
+
+pub fn link(units: &[(&LoadedFile, &Unit)]) -> Links {
+    let mut links = Links::default();
+    if units.len() > 1 {
+        let linker = Linker::new(units);
+        linker.names.values().for_each(|parties| linker.settle(parties, &mut links));
+    }
+    links
+}
+
+impl<'a> Linker<'a> {
+    fn new(units: &'a [(&'a LoadedFile, &'a Unit)]) -> Self {
+        let mut linker = Linker { units, names: BTreeMap::new(), mentions: BTreeMap::new() };
+        for (index, (_, unit)) in units.iter().enumerate() {
+            let functions =
+                || unit.program.functions.iter().map(|(function, it)| (Symbol { unit: index, function }, it));
+            let mut used = BTreeSet::new();
+            for (symbol, function) in functions() {
+                let mentions = function.mentioned_functions();
+                used.extend(mentions.iter().copied());
+                linker.mentions.insert(symbol, mentions);
+            }
+            for (symbol, function) in functions() {
+                // A contract with an error is reported as such, and has no meaning to compare.
+                if function.is_static || unit.specs.broken_contracts.contains_key(&symbol.function) {
+                    continue;
+                }
+                let is_used = function.address_taken || used.contains(&symbol.function);
+                if !matches!(function.definition, Definition::External) {
+                    linker.names.entry(&function.name).or_default().definers.push(symbol);
+                } else if is_used || linker.written_contract(symbol).is_some() {
+                    linker.names.entry(&function.name).or_default().clients.push(symbol);
+                }
+            }
+        }
+        linker
+    }
+
+    fn unit(&self, symbol: Symbol) -> &'a Unit {
+        self.units[symbol.unit].1
+    }
+
+    fn function(&self, symbol: Symbol) -> &'a Function {
+        &self.unit(symbol).program.functions[symbol.function]
+    }
+
+    fn contract(&self, symbol: Symbol) -> Option<&'a Contract> {
+        self.unit(symbol).specs.contracts.get(&symbol.function)
+    }
+
+    /// Where its contract stands, unless that is built in.
+    fn written_contract(&self, symbol: Symbol) -> Option<Span> {
+        let span = self.contract(symbol)?.span;
+        (self.unit(symbol).sources[span.file].origin != Origin::Builtin).then_some(span)
+    }
+
+    fn settle(&self, Parties { definers, clients }: &Parties, links: &mut Links) {
+        let has_user_contract = clients.iter().any(|client| self.written_contract(*client).is_some());
+        if clients.is_empty() || (definers.is_empty() && !has_user_contract) {
+            return;
+        }
+        let fingerprint =
+            |symbol: &Symbol| (*symbol, Fingerprint::of_function(self.unit(*symbol), symbol.function));
+        let mut settled: Vec<_> = definers.iter().map(fingerprint).collect();
+        for (client, ours) in clients.iter().map(fingerprint) {
+            let conflict =
+                settled.iter().find_map(|(other, theirs)| Some((*other, ours.difference(theirs)?)));
+            if let Some((other, difference)) = conflict {
+                links.conflicts.push(self.conflict(client, other, &difference));
+                continue;
+            }
+            if !definers.is_empty() && !self.needs_joint_termination_proof(client) {
+                links.discharged.insert(client);
+            }
+            if settled.iter().all(|(_, theirs)| *theirs != ours) {
+                settled.push((client, ours));
+            }
+        }
+    }
+
+    /// Whether it promises to terminate, yet can call itself through other units. No unit sees that
+    /// cycle, so none has checked that the measure decreases along it.
+    fn needs_joint_termination_proof(&self, client: Symbol) -> bool {
+        if self.contract(client).is_none_or(|contract| contract.decreases.is_none()) {
+            return false;
+        }
+        let (mut seen, mut pending) = (BTreeSet::new(), vec![client]);
+        while let Some(symbol) = pending.pop() {
+            let function = self.function(symbol);
+            let is_external = matches!(function.definition, Definition::External) && !function.is_static;
+            let bodies = self.names.get(&*function.name).filter(|_| is_external);
+            let callees = self.mentions[&symbol].iter().map(|&function| Symbol { function, ..symbol });
+            let next = callees.chain(bodies.into_iter().flat_map(|parties| parties.definers.iter().copied()));
+            pending.extend(next.filter(|next| seen.insert(*next)));
+        }
+        seen.contains(&client)
+    }
+
+    fn conflict(&self, client: Symbol, other: Symbol, difference: &Difference) -> Diagnostic {
+        let [(here, ours), (there, theirs)] = [client, other].map(|symbol| {
+            let (file, written) = (self.units[symbol.unit].0, self.written_contract(symbol));
+            let contract = match (written, self.contract(symbol)) {
+                (Some(_), _) => "this contract",
+                (None, Some(_)) => "the C library's contract",
+                (None, None) => "the empty contract",
+            };
+            let location = file.locate(written.unwrap_or(self.function(symbol).span));
+            (location, format!("in `{}` it has {contract}", file.path().display()))
+        });
+        let name = &self.function(client).name;
+        Diagnostic {
+            item: Some(name.to_string()),
+            labels: vec![(here.clone(), ours), (there, theirs)],
+            notes: vec![difference.to_string()],
+            ..Diagnostic::error(
+                Code::Type.name(),
+                Some(here),
+                format!("`{name}` has two different contracts"),
+            )
+        }
+    }
+}

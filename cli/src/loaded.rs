@@ -1,0 +1,75 @@
+//! A translation unit that has been read, and how its spans become locations.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use codespan_reporting::files::SimpleFile;
+use sepal_memmodel::Table;
+use sepal_memmodel::diagnostic as inner;
+use sepal_memmodel::source::{FileId, Span};
+use sepal_specs::Unit;
+
+use crate::report::Source;
+use crate::{Diagnostic, Location, Severity, inputs, workers};
+
+pub struct LoadedFile {
+    path: PathBuf,
+    unit: Unit,
+    /// Problems outside any item.
+    diagnostics: Vec<inner::Diagnostic>,
+    /// Filled on demand: few of a unit's headers are ever pointed at.
+    sources: Table<FileId, OnceLock<Arc<Source>>>,
+}
+
+impl LoadedFile {
+    /// Needs the stack of a worker thread.
+    pub fn load(path: &Path, options: &sepal_frontend::Options) -> Self {
+        let (unit, diagnostics) = match workers::guarded(|| sepal_frontend::load(path, options)) {
+            Ok(loaded) => (loaded.unit, loaded.diagnostics),
+            Err(panic) => (Unit::default(), vec![panic]),
+        };
+        let mut sources = Table::default();
+        for _ in unit.sources.iter() {
+            sources.push(OnceLock::new());
+        }
+        Self { path: path.to_owned(), unit, diagnostics, sources }
+    }
+
+    /// Absent after an error outside any item.
+    pub fn unit(&self) -> Option<&Unit> {
+        (!self.diagnostics.iter().any(inner::Diagnostic::is_error)).then_some(&self.unit)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.diagnostics.iter().map(|diagnostic| self.resolve(diagnostic)).collect()
+    }
+
+    pub fn locate(&self, span: Span) -> Location {
+        let file = &self.unit.sources[span.file];
+        let source = self.sources[span.file].get_or_init(|| {
+            Arc::new(Source {
+                path: file.path.clone(),
+                canonical_path: inputs::canonical(&file.path),
+                file: SimpleFile::new(file.path.display().to_string(), file.text.clone()),
+            })
+        });
+        let boundary = |byte: u32| {
+            (0..=file.text.len().min(byte as usize)).rfind(|&at| file.text.is_char_boundary(at)).unwrap_or(0)
+        };
+        Location { source: source.clone(), bytes: boundary(span.start)..boundary(span.end.max(span.start)) }
+    }
+
+    pub fn resolve(&self, diagnostic: &inner::Diagnostic) -> Diagnostic {
+        Diagnostic {
+            severity: if diagnostic.is_error() { Severity::Error } else { Severity::Warning },
+            location: diagnostic.span.map(|span| self.locate(span)),
+            labels: diagnostic.labels.iter().map(|(span, text)| (self.locate(*span), text.clone())).collect(),
+            notes: diagnostic.notes.clone(),
+            ..Diagnostic::of_path(diagnostic.code, &self.path, &diagnostic.message)
+        }
+    }
+}

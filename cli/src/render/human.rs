@@ -1,0 +1,143 @@
+//! A report for a person.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use codespan_reporting::diagnostic::{self as codespan, Label};
+use codespan_reporting::files::SimpleFiles;
+use codespan_reporting::term::termcolor::{Buffer, Color};
+use codespan_reporting::term::{self, Config};
+
+use super::{bold, rule_counts};
+use crate::report::Stats;
+use crate::{Diagnostic, Item, Location, Report, Severity, Status};
+
+pub fn diagnostic(out: &mut Buffer, diagnostic: &Diagnostic) -> io::Result<()> {
+    let (mut files, mut paths) = (SimpleFiles::new(), Vec::<PathBuf>::new());
+    let mut file_of = |Location { source, .. }: &Location| {
+        paths.iter().position(|path| *path == source.canonical_path).unwrap_or_else(|| {
+            paths.push(source.canonical_path.clone());
+            files.add(source.file.name().clone(), source.file.source().clone())
+        })
+    };
+    let mut labels: Vec<_> =
+        diagnostic.location.iter().map(|at| Label::primary(file_of(at), at.bytes.clone())).collect();
+    for (at, text) in &diagnostic.labels {
+        let label = Label::secondary(file_of(at), at.bytes.clone()).with_message(text);
+        // A label on the very place of the error is its caption, not a second underline.
+        match labels.first_mut() {
+            Some(first)
+                if (first.file_id, &first.range, &*first.message) == (label.file_id, &label.range, "") =>
+            {
+                first.message = label.message;
+            }
+            _ => labels.push(label),
+        }
+    }
+    let mut notes = diagnostic.notes.clone();
+    if let (None, Some(path)) = (&diagnostic.location, &diagnostic.path)
+        && !diagnostic.message.contains(&*path.to_string_lossy())
+    {
+        notes.insert(0, format!("in {}", path.display()));
+    }
+    let severity = match diagnostic.severity {
+        Severity::Error => codespan::Severity::Error,
+        Severity::Warning => codespan::Severity::Warning,
+    };
+    let rendered = codespan::Diagnostic::new(severity)
+        .with_code(diagnostic.code)
+        .with_message(&diagnostic.message)
+        .with_labels(labels)
+        .with_notes(notes);
+    term::emit_to_write_style(out, &Config::default(), &files, &rendered).map_err(io::Error::other)
+}
+
+/// A line for each file, the assumptions, and the verdict.
+pub fn summary(out: &mut Buffer, report: &Report) -> io::Result<()> {
+    let mut files: Vec<Vec<&Item>> = Vec::new();
+    for item in &report.items {
+        let path = &item.location.source.canonical_path;
+        match files.iter_mut().rfind(|items| items[0].location.source.canonical_path == *path) {
+            Some(items) => items.push(item),
+            None => files.push(vec![item]),
+        }
+    }
+    for items in &files {
+        writeln!(out, "{}: {}", items[0].location.file().display(), tally(items, true).join(", "))?;
+    }
+    for assumption in &report.assumptions {
+        bold(out, Some(Color::Yellow), "assumed")?;
+        writeln!(out, ": {} ({}) at {}", assumption.name, assumption.reason, assumption.location)?;
+    }
+
+    let mut totals = tally(&report.items.iter().collect::<Vec<_>>(), false);
+    if totals.is_empty() {
+        totals.push("nothing verified".into());
+    }
+    for severity in [Severity::Error, Severity::Warning] {
+        let count = report.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count();
+        totals.extend((count > 0).then(|| counted(count, severity.name())));
+    }
+    totals.push(counted(report.assumptions.len(), "assumption"));
+    let (color, verdict) = if report.is_success() { (Color::Green, "ok") } else { (Color::Red, "FAILED") };
+    bold(out, Some(color), verdict)?;
+    writeln!(out, ": {}", totals.join(", "))
+}
+
+fn tally(items: &[&Item], names_failures: bool) -> Vec<String> {
+    use Status::{Assumed, Failed, Inlined, Skipped, Unsupported, Verified};
+    let phrase = |status: Status| {
+        let names: Vec<_> =
+            items.iter().filter(|item| item.status == status).map(|item| &*item.name).collect();
+        let mut phrase = format!("{} {}", names.len(), status.name());
+        if names_failures && matches!(status, Failed | Unsupported) {
+            phrase += &format!(" ({})", names.join(", "));
+        }
+        (!names.is_empty()).then_some(phrase)
+    };
+    [Verified, Inlined, Skipped, Assumed, Failed, Unsupported].into_iter().filter_map(phrase).collect()
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    match count {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}s"),
+    }
+}
+
+pub fn stats(out: &mut Buffer, stats: &Stats) -> io::Result<()> {
+    let counts: Vec<_> = rule_counts(stats).map(|(rule, count)| format!("{} {count}", rule.name())).collect();
+    writeln!(out, "rules: {}", counts.join(", "))?;
+    writeln!(out, "solver queries: {}", stats.solver_queries)
+}
+
+pub fn traces(out: &mut Buffer, report: &Report) -> io::Result<()> {
+    for item in report.items.iter().filter(|item| !item.trace.is_empty()) {
+        bold(out, None, &item.name)?;
+        writeln!(out, " ({})", item.location)?;
+        for step in &item.trace {
+            let at = &step.location;
+            let place = if at.file() == item.location.file() {
+                format!("{}:{}", at.line(), at.column())
+            } else {
+                at.to_string()
+            };
+            writeln!(out, "  {place:<8} {:<8} {}", step.rule, step.detail)?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+/// The slowest item comes last.
+pub fn timings(out: &mut Buffer, report: &Report) -> io::Result<()> {
+    let mut items: Vec<_> = report.items.iter().collect();
+    items.sort_by_key(|item| item.time);
+    writeln!(out, "{:>10} {:>10}", "total ms", "solver ms")?;
+    for item in items {
+        let [total, solver] = [item.time, item.solver_time].map(|time| time.as_secs_f64() * 1e3);
+        writeln!(out, "{total:>10.1} {solver:>10.1}  {} ({})", item.name, item.location)?;
+    }
+    Ok(())
+}

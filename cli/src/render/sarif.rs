@@ -1,0 +1,86 @@
+//! A report as a SARIF 2.1.0 log, for code-scanning services.
+
+use std::collections::BTreeSet;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use serde_json::{Value, json};
+
+use crate::report::Exit;
+use crate::{Diagnostic, Location, Report};
+
+const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
+const RESERVED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+pub fn log(report: &Report) -> Value {
+    let mut results: Vec<_> = report.diagnostics.iter().map(result).collect();
+    // Denied assumptions are among the diagnostics already.
+    if report.diagnostics.iter().all(|diagnostic| diagnostic.code != Diagnostic::ASSUMPTION) {
+        results.extend(report.assumptions.iter().map(|assumption| {
+            json!({
+                "ruleId": Diagnostic::ASSUMPTION,
+                "level": "note",
+                "message": { "text": format!("assumed: `{}` ({})", assumption.name, assumption.reason) },
+                "locations": [location(&assumption.location)],
+            })
+        }));
+    }
+    let rules: BTreeSet<_> = results.iter().filter_map(|result| result["ruleId"].as_str()).collect();
+    json!({
+        "$schema": SCHEMA,
+        "version": "2.1.0",
+        "runs": [{
+            "tool": { "driver": {
+                "name": "Sepal",
+                "version": env!("CARGO_PKG_VERSION"),
+                "rules": Value::from_iter(rules.iter().map(|id| json!({ "id": id }))),
+            } },
+            "invocations": [{
+                "executionSuccessful": report.exit() <= Exit::Failed,
+                "exitCode": report.exit() as u8,
+            }],
+            "columnKind": "unicodeCodePoints",
+            "results": results,
+        }],
+    })
+}
+
+fn result(diagnostic: &Diagnostic) -> Value {
+    let whole_file = |path| json!({ "physicalLocation": { "artifactLocation": { "uri": uri(path) } } });
+    let mut place = diagnostic.location.as_ref().map(location).or(diagnostic.file().map(whole_file));
+    if let (Some(place), Some(item)) = (&mut place, &diagnostic.item) {
+        place["logicalLocations"] = json!([{ "name": item }]);
+    }
+    let related = diagnostic.labels.iter().enumerate().map(|(id, (at, text))| {
+        let mut value = location(at);
+        value["id"] = id.into();
+        value["message"] = json!({ "text": text });
+        value
+    });
+    let lines: Vec<_> =
+        [&diagnostic.message].into_iter().chain(&diagnostic.notes).map(String::as_str).collect();
+    json!({
+        "ruleId": diagnostic.code,
+        "level": diagnostic.severity.name(),
+        "message": { "text": lines.join("\n") },
+        "locations": Value::from_iter(place),
+        "relatedLocations": Value::from_iter(related),
+    })
+}
+
+fn location(at: &Location) -> Value {
+    let (end_line, end_column) = at.end();
+    json!({ "physicalLocation": {
+        "artifactLocation": { "uri": uri(at.file()) },
+        "region": { "startLine": at.line(), "startColumn": at.column(), "endLine": end_line, "endColumn": end_column },
+    } })
+}
+
+/// A relative path stays relative, so that a service can find it in the repository.
+fn uri(path: &Path) -> String {
+    let scheme = if path.is_absolute() { "file://" } else { "" };
+    let path = path.strip_prefix(".").unwrap_or(path);
+    format!("{scheme}{}", percent_encode(path.as_os_str().as_bytes(), RESERVED))
+}

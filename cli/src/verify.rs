@@ -1,0 +1,208 @@
+//! Reads the files of a run and checks their items, in parallel.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
+use sepal_reasoner::{self as reasoner, ItemId, Outcome, Verifier};
+
+use crate::collect::Collector;
+use crate::link::{Symbol, link};
+use crate::loaded::LoadedFile;
+use crate::workers::{self, guarded};
+use crate::{Diagnostic, Report, inputs};
+
+/// How to [`verify`]. Start from [`Options::default`], and set the fields you need.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Folders to search for headers, as with `-I`.
+    pub include_dirs: Vec<PathBuf>,
+    /// Macros, each `NAME` or `NAME=VALUE`, as with `-D`.
+    pub defines: Vec<String>,
+    /// If not empty, only the items with these names are checked.
+    pub functions: Vec<String>,
+    /// The number of threads; by default, one for each core.
+    pub jobs: Option<NonZeroUsize>,
+    /// Whether each assumption is an error.
+    pub deny_assumptions: bool,
+    pub(crate) reasoner: reasoner::Options,
+}
+
+/// Why there is no [`Report`]. A problem with a file is not one of these: it is in the report.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No item has this name, which is in [`Options::functions`].
+    #[error("there is no function named `{0}` to verify")]
+    UnknownFunction(String),
+    /// The Z3 that was loaded is too old, or threads could not be started.
+    #[error("{0}")]
+    Environment(String),
+}
+
+/// Verifies C files. A folder stands for the `.c` files under it. Prints nothing.
+///
+/// # Errors
+///
+/// See [`Error`]. A file that can't be read or doesn't verify is no error here: see [`Report::is_success`].
+pub fn verify(paths: &[impl AsRef<Path>], options: &Options) -> Result<Report, Error> {
+    verify_with_progress(paths, options, &ProgressBar::hidden())
+}
+
+pub fn verify_with_progress(
+    paths: &[impl AsRef<Path>],
+    options: &Options,
+    progress: &ProgressBar,
+) -> Result<Report, Error> {
+    let paths: Vec<_> = paths.iter().map(AsRef::as_ref).collect();
+    let check: Check = |verifier, item| verifier.check(item);
+    start_workers(options.jobs)?.install(|| Run { options, progress, check }.verify(&paths))
+}
+
+/// Threads that are fit to call the reasoner.
+pub fn start_workers(jobs: Option<NonZeroUsize>) -> Result<rayon::ThreadPool, Error> {
+    reasoner::check_z3_version().map_err(|error| Error::Environment(error.to_string()))?;
+    workers::pool(jobs)
+}
+
+type Check = fn(&Verifier, ItemId) -> Outcome;
+
+struct Run<'a> {
+    options: &'a Options,
+    progress: &'a ProgressBar,
+    /// A field, so that a test can make it panic.
+    check: Check,
+}
+
+struct Job<'a> {
+    unit: usize,
+    verifier: &'a Verifier<'a>,
+    item: &'a reasoner::Item,
+}
+
+impl Run<'_> {
+    fn verify(&self, paths: &[&Path]) -> Result<Report, Error> {
+        let mut collector = Collector::default();
+        let (paths, unreadable) = inputs::expand(paths);
+        let files = self.load(&paths);
+        let units: Vec<_> = files.iter().filter_map(|file| Some((file, file.unit()?))).collect();
+        let verifiers: Vec<_> = units
+            .par_iter()
+            .map(|(_, unit)| {
+                guarded(|| {
+                    let verifier = Verifier::new(unit, self.options.reasoner.clone());
+                    (verifier.items(), verifier)
+                })
+            })
+            .collect();
+        let knows_all_items = unreadable.is_empty() && verifiers.iter().flatten().count() == files.len();
+        collector.add_diagnostics(unreadable);
+        collector.add_diagnostics(files.iter().flat_map(LoadedFile::diagnostics));
+
+        let mut jobs = Vec::new();
+        for (unit, verifier) in verifiers.iter().enumerate() {
+            match verifier {
+                Ok((items, verifier)) => jobs.extend(items.iter().map(|item| Job { unit, verifier, item })),
+                Err(panic) => collector.add_diagnostics([units[unit].0.resolve(panic)]),
+            }
+        }
+        let wanted = &self.options.functions;
+        let is_unknown = |name: &&String| jobs.iter().all(|job| *job.item.name != ***name);
+        if knows_all_items && let Some(name) = wanted.iter().find(is_unknown) {
+            return Err(Error::UnknownFunction(name.clone()));
+        }
+        jobs.retain(|job| wanted.is_empty() || wanted.iter().any(|name| **name == *job.item.name));
+
+        let links = link(&units);
+        collector.add_diagnostics(links.conflicts);
+        for (&Job { unit, item, .. }, checked) in jobs.iter().zip(self.check_all(&jobs)) {
+            let is_discharged = |function| links.discharged.contains(&Symbol { unit, function });
+            collector.add_outcome(units[unit].0, item, checked, is_discharged);
+        }
+        let mut report = collector.finish();
+        if self.options.deny_assumptions {
+            deny_assumptions(&mut report);
+        }
+        Ok(report)
+    }
+
+    fn load(&self, paths: &[PathBuf]) -> Vec<LoadedFile> {
+        let Options { include_dirs, defines, .. } = self.options.clone();
+        let options = sepal_frontend::Options { include_dirs, defines };
+        self.each("Reading", paths, |path| {
+            self.progress.set_message(path.display().to_string());
+            LoadedFile::load(path, &options)
+        })
+    }
+
+    fn check_all(&self, jobs: &[Job]) -> Vec<(Outcome, Duration)> {
+        self.each("Proving", jobs, |job| {
+            self.progress.set_message(job.item.name.to_string());
+            let start = Instant::now();
+            let outcome =
+                guarded(|| (self.check)(job.verifier, job.item.id)).unwrap_or_else(|panic| Outcome {
+                    status: reasoner::Status::Failed,
+                    diagnostics: vec![panic],
+                    assumptions: Vec::new(),
+                    stats: reasoner::Stats::default(),
+                    trace: Vec::new(),
+                });
+            (outcome, start.elapsed())
+        })
+    }
+
+    /// The results are in the order of the inputs, whichever thread finishes first.
+    fn each<T: Sync, R: Send>(
+        &self,
+        phase: &'static str,
+        inputs: &[T],
+        work: impl Fn(&T) -> R + Sync,
+    ) -> Vec<R> {
+        self.progress.set_position(0);
+        self.progress.set_length(inputs.len() as u64);
+        self.progress.set_prefix(phase);
+        // One task each, since their costs differ by orders of magnitude.
+        inputs.par_iter().with_max_len(1).map(&work).inspect(|_| self.progress.inc(1)).collect()
+    }
+}
+
+fn deny_assumptions(report: &mut Report) {
+    report.diagnostics.extend(report.assumptions.iter().map(|assumption| {
+        let message = format!("an assumption is not allowed: `{}` ({})", assumption.name, assumption.reason);
+        Diagnostic {
+            item: Some(assumption.name.clone()),
+            notes: vec!["`--deny-assumptions` makes this an error".into()],
+            ..Diagnostic::error(Diagnostic::ASSUMPTION, Some(assumption.location.clone()), message)
+        }
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Check, Options, ProgressBar, Run, start_workers};
+    use crate::Status;
+    use crate::report::Exit;
+
+    #[test]
+    fn a_panic_in_one_item_hides_no_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("three.c");
+        std::fs::write(&path, "void a(void) {}\nvoid b(void) {}\nvoid c(void) {}\n").unwrap();
+        let check: Check = |verifier, item| {
+            assert_ne!(item, verifier.items()[1].id, "on purpose");
+            verifier.check(item)
+        };
+        let run = Run { options: &Options::default(), progress: &ProgressBar::hidden(), check };
+        let report = start_workers(None).unwrap().install(|| run.verify(&[&path])).unwrap();
+
+        let statuses: Vec<_> = report.items.iter().map(|item| item.status).collect();
+        assert_eq!(statuses, [Status::Verified, Status::Failed, Status::Verified]);
+        let [diagnostic] = &report.diagnostics[..] else { panic!("{:?}", report.diagnostics) };
+        assert_eq!((diagnostic.code, diagnostic.item.as_deref()), ("internal", Some("b")));
+        assert_eq!(diagnostic.location.as_ref().unwrap().line(), 2);
+        assert_eq!(report.exit(), Exit::Internal);
+    }
+}

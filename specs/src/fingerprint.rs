@@ -1,0 +1,165 @@
+//! Fingerprints of contracts, which compare them across translation units.
+//!
+//! A fingerprint depends on no handle, span or variable name. It refers to a declaration by name, and holds
+//! a digest of each declaration that the contract reaches.
+
+mod declarations;
+mod logic;
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Display};
+
+use rustc_hash::FxHashMap;
+use sepal_memmodel::ctype::{CallbackId, RecordId};
+use sepal_memmodel::ir::FunctionId;
+use sepal_memmodel::source::Name;
+use sepal_memmodel::{Handle, Table};
+use sha2::{Digest as _, Sha256};
+
+use crate::{DatatypeId, ParamId, SpecFunctionId, Term, TypeId, Unit, VarId};
+
+type Digest = [u8; 32];
+
+/// A function's C signature and contract, with all that they depend on.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Fingerprint {
+    signature: Digest,
+    contract: Digest,
+    /// An incomplete struct or union has no digest.
+    declarations: BTreeMap<Key, Option<Digest>>,
+    /// Something that the contract mentions and that no other unit can name.
+    private: Option<Name>,
+}
+
+impl Fingerprint {
+    /// A function with no contract has the empty one. `trusted` is no part of a contract's meaning.
+    pub fn of_function(unit: &Unit, function: FunctionId) -> Fingerprint {
+        let mut encoder = Encoder {
+            unit,
+            keys: BTreeMap::new(),
+            pending: Vec::new(),
+            private: None,
+            scope: Scope::default(),
+        };
+        let signature = encoder.signature(&unit.program.functions[function].signature);
+        let contract = match unit.specs.contracts.get(&function) {
+            Some(contract) => encoder.contract(contract),
+            None => contract_node([], [], [], []),
+        };
+        let mut declarations = BTreeMap::new();
+        while let Some(declaration) = encoder.pending.pop() {
+            encoder.scope = Scope::default();
+            let digest = encoder.definition(declaration);
+            declarations.insert(encoder.keys[&declaration].clone(), digest);
+        }
+        Fingerprint { signature, contract, declarations, private: encoder.private }
+    }
+
+    /// Why this contract may not mean the same as `other`, which is from another unit. An incomplete
+    /// struct agrees with any struct of its tag, so agreement is not transitive.
+    pub fn difference(&self, other: &Fingerprint) -> Option<Difference> {
+        if self.signature != other.signature {
+            return Some(Difference::Signature);
+        }
+        let declaration = self.declarations.iter().find_map(|(key, ours)| {
+            let differs = ours.as_ref()? != other.declarations.get(key)?.as_ref()?;
+            differs.then(|| Difference::Declaration { keyword: key.keyword, name: key.name.clone() })
+        });
+        declaration
+            .or((self.contract != other.contract).then_some(Difference::Clauses))
+            .or_else(|| self.private.clone().or(other.private.clone()).map(Difference::Private))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Difference {
+    Signature,
+    Clauses,
+    Declaration { keyword: &'static str, name: Name },
+    Private(Name),
+}
+
+impl Display for Difference {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Signature => write!(out, "the C signatures differ"),
+            Self::Clauses => write!(out, "the clauses differ"),
+            Self::Declaration { keyword, name } => write!(out, "{keyword} `{name}` is defined differently"),
+            Self::Private(name) => write!(out, "the contract depends on `{name}`, and each file has its own"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Declaration {
+    Record(RecordId),
+    Callback(CallbackId),
+    Datatype(DatatypeId),
+    Function(SpecFunctionId),
+    Type(TypeId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Key {
+    keyword: &'static str,
+    name: Name,
+    /// How many earlier declarations have this name, as a struct in another scope may.
+    namesakes: usize,
+}
+
+impl Key {
+    fn new<H: Handle, T>(
+        keyword: &'static str,
+        table: &Table<H, T>,
+        id: H,
+        name_of: impl Fn(&T) -> Option<&Name>,
+    ) -> Key {
+        let name = name_of(&table[id]);
+        let namesakes = table.iter().take(id.index()).filter(|(_, entry)| name_of(entry) == name).count();
+        Key { keyword, name: name.cloned().unwrap_or_default(), namesakes }
+    }
+}
+
+/// The variables and parameters of one contract or declaration, numbered as they are bound.
+#[derive(Default)]
+struct Scope {
+    vars: FxHashMap<VarId, usize>,
+    params: FxHashMap<ParamId, usize>,
+    /// The variables of the enclosing binders, innermost last.
+    bound: Vec<VarId>,
+    /// Terms share subterms, so a plain walk could take exponential time. Valid for one value of `bound`.
+    terms: FxHashMap<Term, Digest>,
+}
+
+struct Encoder<'u> {
+    unit: &'u Unit,
+    keys: BTreeMap<Declaration, Key>,
+    pending: Vec<Declaration>,
+    private: Option<Name>,
+    scope: Scope,
+}
+
+fn node(label: impl Display, children: impl IntoIterator<Item = Digest>) -> Digest {
+    let label = label.to_string();
+    let mut hasher = Sha256::new_with_prefix((label.len() as u64).to_le_bytes());
+    hasher.update(label);
+    children.into_iter().for_each(|child| hasher.update(child));
+    hasher.finalize().into()
+}
+
+fn leaf(label: impl Display) -> Digest {
+    node(label, [])
+}
+
+fn list(children: impl IntoIterator<Item = Digest>) -> Digest {
+    node("list", children)
+}
+
+fn contract_node(
+    params: impl IntoIterator<Item = Digest>,
+    pre: impl IntoIterator<Item = Digest>,
+    post: impl IntoIterator<Item = Digest>,
+    decreases: impl IntoIterator<Item = Digest>,
+) -> Digest {
+    node("contract", [list(params), list(pre), list(post), list(decreases)])
+}
