@@ -4,6 +4,7 @@
 
 mod assertion;
 mod fingerprint;
+mod display;
 mod items;
 pub mod library;
 mod sort;
