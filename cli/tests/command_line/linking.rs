@@ -1,0 +1,216 @@
+//! Several units in one run.
+
+use crate::{Project, Run};
+
+const CALLER: &str = "int caller(void) { return one(); }\n";
+const ONE: &str = "//@ ensures result == 1;\nint one(void)";
+
+fn verify(files: &[(&str, &str)]) -> Run {
+    Project::new(files).verify_json(".")
+}
+
+/// Each text ends in a declarator of `f`. The first unit declares it, and the second defines it.
+fn link(declaration: &str, definition: &str) -> Run {
+    let body = "{ for (;;) {} }";
+    verify(&[("a.c", &format!("{declaration};\n")), ("b.c", &format!("{definition} {body}\n"))])
+}
+
+#[track_caller]
+fn assert_agree(declaration: &str, definition: &str) {
+    let run = link(declaration, definition).exits(0);
+    assert!(run.assumptions().is_empty(), "{run:?}");
+}
+
+#[track_caller]
+fn assert_conflict(run: Run, reason: &str) {
+    let found = run.exits(2).rows("diagnostics", &["code", "message", "notes"]);
+    let is_conflict = |it: &String| it.starts_with("type ") && it.contains("two different contracts");
+    assert!(matches!(&found[..], [only] if is_conflict(only) && only.contains(reason)), "{found:?}");
+}
+
+#[test]
+fn a_body_in_another_unit_discharges_the_assumption() {
+    let project = Project::new(&[
+        ("one.h", &format!("{ONE};\n")),
+        ("one.c", "#include \"one.h\"\nint one(void) { return RESULT; }\n"),
+        ("caller.c", &format!("#include \"one.h\"\n{CALLER}")),
+    ]);
+    let alone = project.verify_json("caller.c").exits(0);
+    assert_eq!(alone.items(), ["one assumed", "caller verified"]);
+    assert_eq!(alone.assumptions(), ["one no body"]);
+
+    let together = project.verify_json("-DRESULT=1 --deny-assumptions .").exits(0);
+    assert_eq!(together.items(), ["caller verified", "one verified"]);
+    assert_eq!(project.verify_json("-DRESULT=2 .").exits(1).items(), ["caller verified", "one failed"]);
+}
+
+#[test]
+fn a_static_function_discharges_nothing() {
+    let hidden = "//@ ensures result == 1;\nstatic int one(void) { return 1; }\n";
+    let run = verify(&[("a.c", &format!("{ONE};\n{CALLER}")), ("b.c", hidden)]).exits(0);
+    assert_eq!(run.assumptions(), ["one no body"]);
+}
+
+#[test]
+fn a_trusted_body_stays_an_assumption() {
+    let trusted = "//@ ensures result == 1; trusted;\nint one(void) { return 2; }\n";
+    let run = verify(&[("a.c", &format!("{ONE};\n{CALLER}")), ("b.c", trusted)]).exits(0);
+    assert_eq!(run.assumptions(), ["one trusted"]);
+}
+
+#[test]
+fn no_contract_is_the_empty_contract() {
+    let (bare_caller, definition) = (format!("int one(void);\n{CALLER}"), format!("{ONE} {{ return 1; }}\n"));
+    let bare_definition = "int one(void) { return 1; }\n";
+    assert_conflict(verify(&[("a.c", &bare_caller), ("b.c", &definition)]), "clauses");
+    assert_conflict(verify(&[("a.c", &format!("{ONE};\n")), ("b.c", bare_definition)]), "clauses");
+    assert!(verify(&[("a.c", &bare_caller), ("b.c", bare_definition)]).exits(0).assumptions().is_empty());
+    // A bare prototype that nothing calls relies on nothing.
+    verify(&[("a.c", "int one(void);\n"), ("b.c", &definition)]).exits(0);
+    assert_agree("//@ requires true;\nint f(int n)", "int f(int n)");
+}
+
+#[test]
+fn two_declarations_must_agree_even_with_no_body() {
+    let two = "//@ ensures result == 2;\nint one(void);\n";
+    assert_conflict(verify(&[("a.c", &format!("{ONE};\n")), ("b.c", two)]), "clauses");
+}
+
+#[test]
+fn a_library_function_may_not_be_redefined_behind_its_callers() {
+    let caller = "#include <stdlib.h>\n//@ ensures false;\nvoid stop(void) { abort(); }\n";
+    let run = verify(&[("a.c", caller), ("b.c", "void abort(void) {}\n")]);
+    assert_ne!(run.status, 0, "{run:?}");
+}
+
+#[test]
+fn separate_programs_may_share_names() {
+    let program = |n| {
+        format!(
+            "//@ ensures result == {n};\nint one(void) {{ return {n}; }}\nint main(void) {{ return one(); }}\n"
+        )
+    };
+    let (first, second) = (program(1), program(2));
+    assert_eq!(verify(&[("a.c", &first), ("b.c", &second)]).exits(0).items().len(), 4);
+    assert_conflict(
+        verify(&[("a.c", &first), ("b.c", &second), ("c.c", &format!("{ONE};\n{CALLER}"))]),
+        "clauses",
+    );
+}
+
+#[test]
+fn names_layout_and_other_declarations_do_not_matter() {
+    let [up, down] = ["//@ function int up(int n) = n + 1;\n", "//@ function int down(int k) = k - 1;\n"];
+    assert_agree(
+        &format!(
+            "struct s {{ int x; }};\n{up}{down}\n/*@ requires p->x |-> ?v, forall (i in 0..n) i < v;
+            ensures p->x |-> up(v) + down(n), up(n) != down(v); @*/ void f(struct s *p, int n)"
+        ),
+        &format!(
+            "#include <stdlib.h>\nstruct s {{ int x; }};\n{down}{up}\n/*@ requires q->x |-> ?w;
+            requires forall (j in 0..m) j < w;
+            ensures q->x |-> up(w) + down(m); ensures up(m) != down(w); @*/ void f(struct s *q, int m)"
+        ),
+    );
+}
+
+/// Each text, with each of two values for `$`.
+#[test]
+fn equal_text_with_another_meaning_is_a_conflict() {
+    for (text, ours, theirs, reason) in [
+        ("#define N $\n//@ requires n < N;\nvoid f(int n)", "1", "2", "clauses"),
+        ("//@ requires $;\nvoid f(int a, int b)", "a < b", "b < a", "clauses"),
+        ("//@ $ *p |-> ?v;\nvoid f(int *p)", "requires", "reads", "clauses"),
+        ("//@ requires *p |-> $;\nvoid f(int *p)", "_", "?v", "clauses"),
+        ("//@ requires share($) *p |-> ?v;\nvoid f(int *p)", "1/2", "1/3", "clauses"),
+        ("//@ requires *p |-> ?v :: $ ?T;\nvoid f(int *p)", "pure", "", "clauses"),
+        (
+            "//@ requires forall (i in 0..n) exists (j in 0..n) $;\nvoid f(int n)",
+            "i * i < j",
+            "j * j < i",
+            "clauses",
+        ),
+        ("extern int x, y;\n//@ requires $ |-> _;\nvoid f(void)", "x", "y", "clauses"),
+        ("typedef $ number;\n//@ requires n > 0;\nvoid f(number n)", "int", "long", "signatures"),
+        (
+            "struct s { $ };\n//@ reads p->x |-> _;\nvoid f(struct s *p)",
+            "int x, y;",
+            "int y, x;",
+            "struct `s`",
+        ),
+        (
+            "struct t { $ x; };\nstruct s { struct t *t; };\n//@ requires p != 0;\nvoid f(struct s *p)",
+            "int",
+            "long",
+            "struct `t`",
+        ),
+        (
+            "/*@ function int g(int n) = $;\nfunction int h(int n) = g(n); @*/\n\n/*@ requires h(n) > 0; @*/\nvoid f(int n)",
+            "n",
+            "-n",
+            "function `g`",
+        ),
+        (
+            "/*@ type T(int *p) : int { case *p |-> ?v => $; } @*/\n//@ reads 1 :: T(p);\nvoid f(int *p)",
+            "v",
+            "-v",
+            "type `T`",
+        ),
+        (
+            "/*@ datatype d = A | B $; @*/\n//@ requires exists (d v) v != A && n > 0;\nvoid f(int n)",
+            "",
+            "| C",
+            "datatype `d`",
+        ),
+        (
+            "//@ ensures result > $;\ntypedef int (*source)(void);\n//@ requires s != 0;\nvoid f(source s)",
+            "0",
+            "1",
+            "typedef `source`",
+        ),
+    ] {
+        let [ours, theirs] = [ours, theirs].map(|value| text.replace('$', value));
+        assert_agree(&ours, &ours);
+        assert_conflict(link(&ours, &theirs), reason);
+    }
+}
+
+#[test]
+fn an_incomplete_struct_agrees_with_its_tag_only() {
+    let text = |declaration: &str, tag: &str| {
+        format!("{declaration};\n//@ requires p != 0;\nvoid f(struct {tag} *p)")
+    };
+    assert_agree(&text("struct s", "s"), &text("struct s { struct s *next; }", "s"));
+    assert_conflict(link(&text("struct s", "s"), &text("struct t { int x; }", "t")), "signatures");
+}
+
+#[test]
+fn each_unit_has_its_own_static_objects() {
+    let text = "static int count;\n//@ requires count |-> _;\nvoid f(void)";
+    assert_conflict(link(text, text), "`count`");
+}
+
+#[test]
+fn termination_through_two_units_stays_an_assumption() {
+    let header = "//@ requires n >= 0; decreases n;\nvoid ping(int n);\n//@ requires n >= 0; decreases n;\nvoid pong(int n);\n";
+    let run = |pong: &str| {
+        let ping = "#include \"both.h\"\nvoid ping(int n) { if (n > 0) pong(n - 1); }\n";
+        let pong = format!("#include \"both.h\"\nvoid pong(int n) {{ {pong} }}\n");
+        verify(&[("both.h", header), ("a.c", ping), ("b.c", &pong)])
+    };
+    assert!(run("").exits(0).assumptions().is_empty());
+    assert_eq!(run("if (n < 9) ping(n + 1);").assumptions(), ["pong no body", "ping no body"]);
+}
+
+#[test]
+fn a_header_is_reported_once_and_its_worst_verdict_wins() {
+    let header = "//@ ensures result == 1;\nstatic inline int one(void) { return N; }\n";
+    let user = |name: &str, n: u8| {
+        format!("#define N {n}\n#include \"../one.h\"\nint {name}(void) {{ return one(); }}\n")
+    };
+    let files =
+        [("one.h", header), ("a/a.c", &user("a", 1)), ("b/b.c", &user("b", 2)), ("c/c.c", &user("c", 2))];
+    let run = verify(&files).exits(1);
+    assert_eq!(run.items(), ["one failed", "a verified", "b verified", "c verified"]);
+    assert_eq!(run.rows("diagnostics", &["code", "item"]), ["postcondition one"]);
+}
