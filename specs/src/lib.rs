@@ -16,4 +16,4 @@ pub use fingerprint::{Difference, Fingerprint};
 pub use items::*;
 pub use sort::{DatatypeId, ParamId, Sort};
 pub use subst::Subst;
-pub use term::{Binder, Binding, ConstructorId, Domain, Kind, Op, Term, Var, VarId};
+pub use term::{Binder, Binding, ConstructorId, Domain, Kind, Linear, Op, Term, Var, VarId};

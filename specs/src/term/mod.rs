@@ -15,6 +15,7 @@ use sepal_memmodel::handle;
 use sepal_memmodel::source::Name;
 
 pub use op::{ConstructorId, Op};
+pub use simplify::Linear;
 
 use crate::Sort;
 
