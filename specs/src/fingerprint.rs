@@ -10,20 +10,20 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use rustc_hash::FxHashMap;
-use sepal_memmodel::ctype::{CallbackId, RecordId};
+use sepal_memmodel::ctype::{CType, CallbackId, RecordId};
 use sepal_memmodel::ir::FunctionId;
 use sepal_memmodel::source::Name;
 use sepal_memmodel::{Handle, Table};
 use sha2::{Digest as _, Sha256};
 
-use crate::{DatatypeId, ParamId, SpecFunctionId, Term, TypeId, Unit, VarId};
+use crate::{Contract, DatatypeId, ParamId, SpecFunctionId, Term, TypeId, Unit, VarId};
 
 type Digest = [u8; 32];
 
-/// A function's C signature and contract, with all that they depend on.
+/// A C type and a contract, with all that they depend on.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fingerprint {
-    signature: Digest,
+    c_type: Digest,
     contract: Digest,
     /// An incomplete struct or union has no digest.
     declarations: BTreeMap<Key, Option<Digest>>,
@@ -34,6 +34,19 @@ pub struct Fingerprint {
 impl Fingerprint {
     /// A function with no contract has the empty one. `trusted` is no part of a contract's meaning.
     pub fn of_function(unit: &Unit, function: FunctionId) -> Fingerprint {
+        Self::new(
+            unit,
+            &CType::Function(unit.program.functions[function].signature.clone().into()),
+            unit.specs.contracts.get(&function),
+        )
+    }
+
+    /// The C type of an object, which has no contract.
+    pub fn of_type(unit: &Unit, ty: &CType) -> Fingerprint {
+        Self::new(unit, ty, None)
+    }
+
+    fn new(unit: &Unit, ty: &CType, contract: Option<&Contract>) -> Fingerprint {
         let mut encoder = Encoder {
             unit,
             keys: BTreeMap::new(),
@@ -41,25 +54,22 @@ impl Fingerprint {
             private: None,
             scope: Scope::default(),
         };
-        let signature = encoder.signature(&unit.program.functions[function].signature);
-        let contract = match unit.specs.contracts.get(&function) {
-            Some(contract) => encoder.contract(contract),
-            None => contract_node([], [], [], []),
-        };
+        let c_type = encoder.c_type(ty);
+        let contract = contract.map_or(contract_node([], [], [], []), |contract| encoder.contract(contract));
         let mut declarations = BTreeMap::new();
         while let Some(declaration) = encoder.pending.pop() {
             encoder.scope = Scope::default();
             let digest = encoder.definition(declaration);
             declarations.insert(encoder.keys[&declaration].clone(), digest);
         }
-        Fingerprint { signature, contract, declarations, private: encoder.private }
+        Fingerprint { c_type, contract, declarations, private: encoder.private }
     }
 
     /// Why this contract may not mean the same as `other`, which is from another unit. An incomplete
     /// struct agrees with any struct of its tag, so agreement is not transitive.
     pub fn difference(&self, other: &Fingerprint) -> Option<Difference> {
-        if self.signature != other.signature {
-            return Some(Difference::Signature);
+        if self.c_type != other.c_type {
+            return Some(Difference::CType);
         }
         let declaration = self.declarations.iter().find_map(|(key, ours)| {
             let differs = ours.as_ref()? != other.declarations.get(key)?.as_ref()?;
@@ -73,7 +83,7 @@ impl Fingerprint {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Difference {
-    Signature,
+    CType,
     Clauses,
     Declaration { keyword: &'static str, name: Name },
     Private(Name),
@@ -82,7 +92,7 @@ pub enum Difference {
 impl Display for Difference {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Signature => write!(out, "the C signatures differ"),
+            Self::CType => write!(out, "the C types differ"),
             Self::Clauses => write!(out, "the clauses differ"),
             Self::Declaration { keyword, name } => write!(out, "{keyword} `{name}` is defined differently"),
             Self::Private(name) => write!(out, "the contract depends on `{name}`, and each file has its own"),

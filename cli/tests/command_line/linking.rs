@@ -80,7 +80,7 @@ fn two_declarations_must_agree_even_with_no_body() {
 fn a_library_function_may_not_be_redefined_behind_its_callers() {
     let caller = "#include <stdlib.h>\n//@ ensures false;\nvoid stop(void) { abort(); }\n";
     let run = verify(&[("a.c", caller), ("b.c", "void abort(void) {}\n")]);
-    assert_ne!(run.status, 0, "{run:?}");
+    assert!(matches!(run.status, 1 | 2), "{run:?}");
 }
 
 #[test]
@@ -131,7 +131,7 @@ fn equal_text_with_another_meaning_is_a_conflict() {
             "clauses",
         ),
         ("extern int x, y;\n//@ requires $ |-> _;\nvoid f(void)", "x", "y", "clauses"),
-        ("typedef $ number;\n//@ requires n > 0;\nvoid f(number n)", "int", "long", "signatures"),
+        ("typedef $ number;\n//@ requires n > 0;\nvoid f(number n)", "int", "long", "C types"),
         (
             "struct s { $ };\n//@ reads p->x |-> _;\nvoid f(struct s *p)",
             "int x, y;",
@@ -181,7 +181,7 @@ fn an_incomplete_struct_agrees_with_its_tag_only() {
         format!("{declaration};\n//@ requires p != 0;\nvoid f(struct {tag} *p)")
     };
     assert_agree(&text("struct s", "s"), &text("struct s { struct s *next; }", "s"));
-    assert_conflict(link(&text("struct s", "s"), &text("struct t { int x; }", "t")), "signatures");
+    assert_conflict(link(&text("struct s", "s"), &text("struct t { int x; }", "t")), "C types");
 }
 
 #[test]
@@ -213,4 +213,29 @@ fn a_header_is_reported_once_and_its_worst_verdict_wins() {
     let run = verify(&files).exits(1);
     assert_eq!(run.items(), ["one failed", "a verified", "b verified", "c verified"]);
     assert_eq!(run.rows("diagnostics", &["code", "item"]), ["postcondition one"]);
+}
+
+#[test]
+fn an_extern_object_must_match_its_definition() {
+    for (declaration, definition, status) in [
+        ("extern const int t[2];", "const int t[2] = {1, 2};", 0),
+        ("extern const int t[];", "const int t[2] = {1, 2};", 0),
+        ("extern const int t[9];", "static const int t[2] = {1, 2};", 0),
+        ("extern const int t[9];", "const int t[2] = {1, 2};", 2),
+        ("extern const long t[];", "const int t[2] = {1, 2};", 2),
+        ("extern const int t[];", "const int t = 1;", 2),
+        ("extern const int t;", "int t;", 2),
+        (
+            "struct s { int x, y; }; extern const struct s t;",
+            "struct s { int x; }; const struct s t = {1};",
+            2,
+        ),
+    ] {
+        let run = verify(&[("a.c", declaration), ("b.c", definition)]).exits(status);
+        assert_eq!(
+            run.diagnostics(),
+            if status == 0 { vec![] } else { vec!["type ./a.c 1"] },
+            "{declaration}"
+        );
+    }
 }

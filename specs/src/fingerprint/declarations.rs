@@ -108,7 +108,7 @@ impl Encoder<'_> {
         }
     }
 
-    pub(super) fn signature(&mut self, signature: &Signature) -> Digest {
+    fn signature(&mut self, signature: &Signature) -> Digest {
         let Signature { result, parameters, variadic, callback } = signature;
         let types = list([result].into_iter().chain(parameters).map(|ty| self.c_type(ty)));
         let callback = callback.map(|id| self.reference(Declaration::Callback(id)));

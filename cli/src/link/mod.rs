@@ -1,5 +1,7 @@
 //! Joins the units of a run: a contract that one unit relies on is proved where another has the body.
 
+mod globals;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use sepal_memmodel::diagnostic::Code;
@@ -45,6 +47,7 @@ pub fn link(units: &[(&LoadedFile, &Unit)]) -> Links {
     if units.len() > 1 {
         let linker = Linker::new(units);
         linker.names.values().for_each(|parties| linker.settle(parties, &mut links));
+        links.conflicts.extend(globals::conflicts(units));
     }
     links
 }
@@ -110,7 +113,9 @@ impl<'a> Linker<'a> {
                 links.conflicts.push(self.conflict(client, other, &difference));
                 continue;
             }
-            if !definers.is_empty() && !self.needs_joint_termination_proof(client) {
+            // `main` starts out owning the globals, which its contract does not say.
+            let is_main = &*self.function(client).name == "main";
+            if !definers.is_empty() && !is_main && !self.needs_joint_termination_proof(client) {
                 links.discharged.insert(client);
             }
             if settled.iter().all(|(_, theirs)| *theirs != ours) {

@@ -1,0 +1,61 @@
+//! Holds `extern` objects to their definitions: a unit may read a `const` one on the strength of its
+//! declaration alone.
+
+use std::collections::BTreeMap;
+
+use sepal_memmodel::ctype::CType;
+use sepal_memmodel::diagnostic::Code;
+use sepal_memmodel::ir::{Global, GlobalKind};
+use sepal_specs::{Fingerprint, Unit};
+
+use crate::Diagnostic;
+use crate::loaded::LoadedFile;
+
+#[derive(Clone, Copy)]
+struct Object<'a> {
+    file: &'a LoadedFile,
+    unit: &'a Unit,
+    global: &'a Global,
+}
+
+pub fn conflicts(units: &[(&LoadedFile, &Unit)]) -> Vec<Diagnostic> {
+    let (mut declared, mut defined) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+    for &(file, unit) in units {
+        for (_, global) in unit.program.globals.iter() {
+            if global.is_static || global.kind == GlobalKind::StringLiteral {
+                continue;
+            }
+            let list = if global.initial.is_some() {
+                defined.entry(&global.name).or_default()
+            } else {
+                &mut declared
+            };
+            list.push(Object { file, unit, global });
+        }
+    }
+    let conflict = |ours: &Object| {
+        let name = &ours.global.name;
+        let (theirs, reason) =
+            defined.get(name)?.iter().find_map(|theirs| Some((theirs, difference(ours, theirs)?)))?;
+        let message = format!("the declaration of `{name}` doesn't match its definition");
+        Some(Diagnostic {
+            labels: vec![(theirs.file.locate(theirs.global.span), "defined here".into())],
+            notes: vec![reason],
+            ..Diagnostic::error(Code::Type.name(), Some(ours.file.locate(ours.global.span)), message)
+        })
+    };
+    declared.iter().filter_map(conflict).collect()
+}
+
+fn difference(declared: &Object, defined: &Object) -> Option<String> {
+    if declared.global.kind != defined.global.kind {
+        return Some("only one of them is `const`".into());
+    }
+    let (ours, theirs) = match (&declared.global.ty, &defined.global.ty) {
+        (CType::Array(ours, None), CType::Array(theirs, _)) => (&**ours, &**theirs),
+        types => types,
+    };
+    let difference =
+        Fingerprint::of_type(declared.unit, ours).difference(&Fingerprint::of_type(defined.unit, theirs));
+    difference.map(|difference| difference.to_string())
+}
