@@ -7,6 +7,7 @@ pub mod diagnostic;
 pub mod interp;
 pub mod ir;
 mod mentions;
+pub mod path;
 pub mod source;
 mod table;
 

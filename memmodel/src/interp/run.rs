@@ -1,9 +1,14 @@
-//! Runs a whole program.
+//! Runs a whole program, on one path or on many.
 
-use std::io::Write;
-
+use super::choice::Search;
+use super::machine::{Limits, Machine, Streams};
+use super::place::Site;
+use super::stop::{Ending, Step, unsupported};
+use super::value::{Pointer, Value, Variable, VariableKind};
+use crate::ctype::{CType, IntType};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::Program;
+use crate::ir::{Definition, Function, Program};
+use crate::source::Span;
 
 #[derive(Clone, Debug)]
 pub struct RunOptions {
@@ -32,25 +37,6 @@ impl Default for RunOptions {
     }
 }
 
-/// Where the program's `stdout` and `stderr` go.
-pub struct Streams<'a> {
-    pub stdout: &'a mut dyn Write,
-    pub stderr: &'a mut dyn Write,
-}
-
-/// How a path ends.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Ending {
-    /// `main` returned, or the program called `exit`.
-    Exited(u8),
-    /// The program called `abort`, which is defined behaviour. A shell shows it as status 134.
-    Aborted,
-    /// Undefined behaviour, a failed `assert` or a leak.
-    Fault(Diagnostic),
-    /// No verdict: something is not modelled, or a limit was reached.
-    Refused(Vec<Diagnostic>),
-}
-
 #[derive(Clone, Debug)]
 pub struct RunOutcome {
     /// Of the first path that faults or is refused, or else of the default path.
@@ -61,8 +47,108 @@ pub struct RunOutcome {
     pub bound_hit: bool,
 }
 
-/// Interprets `main`. The calling thread needs a stack of 256 MB.
-pub fn run_main(_program: &Program, _options: &RunOptions, _streams: Streams) -> RunOutcome {
-    let refusal = Diagnostic::error(Code::Unsupported, None, "running programs is not supported");
-    RunOutcome { ending: Ending::Refused(vec![refusal]), paths: 0, bound_hit: false }
+/// Interprets `main`. Only the default path writes to `streams`. The calling thread needs a stack of 256 MB.
+pub fn run_main(program: &Program, options: &RunOptions, streams: Streams) -> RunOutcome {
+    let start = match Machine::new(program, Limits { steps: options.max_steps, ..Limits::default() }) {
+        Ok(start) => start,
+        Err(ending) => return RunOutcome { ending: *ending, paths: 0, bound_hit: false },
+    };
+    let mut streams = Some(Streams { stdout: streams.stdout, stderr: streams.stderr });
+    start.explore(options.all_paths.then_some(options.max_paths), |machine| {
+        machine.streams = streams.take();
+        machine.main(&options.arguments).map_or_else(|stop| *Box::<Ending>::from(stop), Ending::Exited)
+    })
+}
+
+impl<'a> Machine<'a> {
+    /// Runs `path` on copies of this machine that answer the choices differently, until one faults or is
+    /// refused, or `max_paths` have run. Without `max_paths`, only the default path runs.
+    pub fn explore(
+        &self,
+        max_paths: Option<u64>,
+        mut path: impl FnMut(&mut Machine<'a>) -> Ending,
+    ) -> RunOutcome {
+        let mut search = Search::new(max_paths.unwrap_or(1));
+        let mut machine = self.fork(search.next_path().filter(|_| max_paths.is_some()).unwrap_or_default());
+        let mut outcome = RunOutcome { ending: path(&mut machine), paths: 1, bound_hit: false };
+        while !outcome.ending.is_problem() {
+            search.branch_from(&machine.choices);
+            let Some(choices) = search.next_path() else {
+                return RunOutcome { bound_hit: search.bound_hit, ..outcome };
+            };
+            machine = self.fork(choices);
+            outcome.paths += 1;
+            let ending = path(&mut machine);
+            if ending.is_problem() {
+                outcome.ending = ending;
+            }
+        }
+        outcome.ending.problems_mut().iter_mut().for_each(|problem| machine.choices.explain(problem));
+        outcome
+    }
+
+    fn main(&mut self, command_line: &[String]) -> Step<u8> {
+        let is_main = |function: &Function| {
+            &*function.name == "main" && !matches!(function.definition, Definition::External)
+        };
+        let Some((id, main)) = self.program.functions.iter().find(|(_, function)| is_main(function)) else {
+            return Err(Diagnostic::error(Code::Input, None, "there is no `main` to run").into());
+        };
+        let string = CType::Int(IntType::Char).pointer();
+        let types: Vec<_> = main.signature.parameters.iter().collect();
+        let arguments = match types[..] {
+            [] => Vec::new(),
+            [&CType::INT, vector] if vector.pointee() == Some(&string) => {
+                vec![Value::Int(command_line.len() as i128), self.argument_vector(command_line, main.span)?]
+            }
+            _ => return unsupported(main.span, "a `main` with parameters other than `(int, char **)`"),
+        };
+        let (status, exit) = self.invoke(id, arguments, &types, main.span)?;
+        self.check_leaks(exit)?;
+        Ok(if let Value::Int(status) = status { status as u8 } else { 0 })
+    }
+
+    fn argument_vector(&mut self, command_line: &[String], span: Span) -> Step<Value> {
+        let character = CType::Int(IntType::Char);
+        let mut strings = Vec::new();
+        for (index, argument) in command_line.iter().enumerate() {
+            let text =
+                argument.bytes().chain([0]).map(|byte| Value::Int(byte.cast_signed().into())).collect();
+            strings.push(self.array(format!("argv[{index}]"), &character, text, span)?);
+        }
+        strings.push(Value::Pointer(Pointer::NULL));
+        self.array("argv".into(), &character.pointer(), strings, span)
+    }
+
+    /// A pointer to a new array that lives as long as the program.
+    fn array(&mut self, name: String, element: &CType, values: Vec<Value>, span: Span) -> Step<Value> {
+        let ty = CType::Array(element.clone().into(), Some(values.len() as u64));
+        let array =
+            self.create_variable(Variable { name: name.into(), ty, kind: VariableKind::Mutable }, span)?;
+        let stride = self.memory.size_of(element, span)?;
+        for (index, value) in (0..).zip(&values) {
+            self.memory.store(&Site::whole(array.clone()).plus(index * stride), element, value, span)?;
+        }
+        Ok(Value::Pointer(Pointer::into_block(array, 0)))
+    }
+
+    /// `main` may keep the globals, and so whatever they lead to.
+    fn check_leaks(&self, exit: Span) -> Step<()> {
+        let leaked = self.memory.unreachable_heap();
+        let message = match leaked[..] {
+            [] => return Ok(()),
+            [block] => format!("{} is never freed", block.describe()),
+            _ => {
+                let bytes: u128 = leaked.iter().map(|block| u128::from(block.size)).sum();
+                format!("{} heap blocks, of {bytes} bytes in all, are never freed", leaked.len())
+            }
+        };
+        let mut leak = Diagnostic::error(Code::Leak, exit, message);
+        for block in leaked {
+            if leak.labels.iter().all(|(span, _)| *span != block.span) {
+                leak = block.explain(leak);
+            }
+        }
+        Err(leak.into())
+    }
 }

@@ -1,0 +1,259 @@
+//! The state of one path, and the interface for driving it.
+
+use std::io::Write;
+use std::rc::Rc;
+
+use super::access::Mode;
+use super::choice::Choices;
+use super::footprint::{Footprint, Object};
+use super::memory::Memory;
+use super::place::{Location, Site};
+use super::stop::{Ending, Step, Stop, fail, malformed};
+use super::value::{Allocation, Pointer, Value};
+use crate::ctype::CType;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::{Body, FunctionId, GhostId, GlobalId, Local, LocalId, LoopSpecId, Program};
+use crate::source::Span;
+use crate::{Handle, Table};
+
+/// Where the program's `stdout` and `stderr` go.
+pub struct Streams<'a> {
+    pub stdout: &'a mut dyn Write,
+    pub stderr: &'a mut dyn Write,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The most statements and rounds of loops on one path.
+    pub steps: Option<u64>,
+    /// How many bytes of the calling thread's stack may be used.
+    pub stack: usize,
+}
+
+impl Default for Limits {
+    /// For a thread with a stack of 256 MB.
+    fn default() -> Self {
+        Self { steps: None, stack: 224 << 20 }
+    }
+}
+
+/// A point at which an annotation says something.
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'e> {
+    /// The parameters have their values.
+    Entry(FunctionId),
+    /// With the result. Of the locals, only the parameters are still alive.
+    Exit(FunctionId, &'e Value),
+    /// Before each test of the condition; for `do`, before the body.
+    LoopHead(Option<LoopSpecId>),
+    Ghost(GhostId),
+}
+
+/// Sees each [`Event`] and its place, and may end the path there.
+pub type Observer<'a> = &'a mut dyn FnMut(&Machine, Event, Span) -> Result<(), Box<Ending>>;
+
+#[derive(Clone, Debug)]
+pub(super) enum Slot {
+    /// Uninitialised, or out of scope.
+    Empty,
+    Value(Value),
+    Block(Rc<Allocation>),
+}
+
+pub(super) struct Frame<'a> {
+    pub body: &'a Body,
+    /// Where its locals start in the machine's stack of them.
+    pub base: usize,
+    pub result: Option<Value>,
+}
+
+/// The blocks that live as long as the program.
+#[derive(Default)]
+pub(super) struct Statics {
+    pub globals: Table<GlobalId, Rc<Allocation>>,
+    pub functions: Table<FunctionId, Pointer>,
+}
+
+pub struct Machine<'a> {
+    pub(super) program: &'a Program,
+    pub(super) memory: Memory<'a>,
+    pub(super) statics: Rc<Statics>,
+    /// The innermost call; the others are on the host's stack.
+    pub(super) frame: Option<Frame<'a>>,
+    pub(super) slots: Vec<Slot>,
+    pub(super) choices: Choices,
+    pub(super) footprint: Footprint,
+    /// How many of the expressions under evaluation have siblings that they are unsequenced with.
+    pub(super) open_operands: usize,
+    /// Without them, output is dropped.
+    pub(super) streams: Option<Streams<'a>>,
+    /// Where `strtok` goes on.
+    pub(super) next_token: Pointer,
+    observer: Option<Observer<'a>>,
+    limits: Limits,
+    steps: u64,
+    stack_base: usize,
+}
+
+fn stack_position() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+}
+
+impl<'a> Machine<'a> {
+    /// A machine whose globals have their initial values. It takes the first answer to every choice.
+    pub fn new(program: &'a Program, limits: Limits) -> Result<Self, Box<Ending>> {
+        let mut machine = Self::in_state(program, Memory::new(&program.records), Rc::default(), limits);
+        machine.create_statics()?;
+        Ok(machine)
+    }
+
+    fn in_state(program: &'a Program, memory: Memory<'a>, statics: Rc<Statics>, limits: Limits) -> Self {
+        Self {
+            program,
+            memory,
+            statics,
+            frame: None,
+            slots: Vec::new(),
+            choices: Choices::default(),
+            footprint: Footprint::default(),
+            open_operands: 0,
+            streams: None,
+            next_token: Pointer::NULL,
+            observer: None,
+            limits,
+            steps: 0,
+            stack_base: stack_position(),
+        }
+    }
+
+    /// A machine with a snapshot of this one's memory, and neither streams nor observer.
+    pub(super) fn fork(&self, choices: Choices) -> Self {
+        Machine {
+            choices,
+            ..Machine::in_state(self.program, self.memory.clone(), self.statics.clone(), self.limits)
+        }
+    }
+
+    pub fn set_observer(&mut self, observer: Observer<'a>) {
+        self.observer = Some(observer);
+    }
+
+    pub fn memory(&self) -> &Memory<'a> {
+        &self.memory
+    }
+
+    pub fn memory_mut(&mut self) -> &mut Memory<'a> {
+        &mut self.memory
+    }
+
+    /// The address of a global.
+    pub fn global(&self, global: GlobalId) -> Pointer {
+        Pointer::into_block(self.statics.globals[global].clone(), 0)
+    }
+
+    /// The value of a local of the innermost call, if it has one.
+    pub fn local(&self, local: LocalId) -> Option<Value> {
+        let Local { ty, span, .. } = self.frame.as_ref()?.body.locals.get(local)?;
+        self.peek(&self.locate_local(local), ty, *span).ok()
+    }
+
+    /// Calls a function with arguments of its parameters' types.
+    pub fn call(&mut self, function: FunctionId, arguments: Vec<Value>) -> Result<Value, Box<Ending>> {
+        let declaration = &self.program.functions[function];
+        let types: Vec<_> = declaration.signature.parameters.iter().collect();
+        Ok(self.invoke(function, arguments, &types, declaration.span)?.0)
+    }
+
+    pub(super) fn notify(&mut self, event: Event, span: Span) -> Step<()> {
+        let Some(observer) = self.observer.take() else { return Ok(()) };
+        let verdict = observer(self, event, span);
+        self.observer = Some(observer);
+        verdict.map_err(Stop::End)
+    }
+
+    pub(super) fn count_step(&mut self, span: Span) -> Step<()> {
+        self.steps += 1;
+        match self.limits.steps {
+            Some(limit) if self.steps > limit => {
+                fail(Code::Limit, span, format!("the program is still running after {limit} steps"))
+            }
+            _ => self.check_stack(span),
+        }
+    }
+
+    pub(super) fn check_stack(&self, span: Span) -> Step<()> {
+        let used = self.stack_base.abs_diff(stack_position()) + size_of_val(self.slots.as_slice());
+        if used > self.limits.stack {
+            return fail(Code::Limit, span, "calls are nested too deeply for the interpreter's stack");
+        }
+        Ok(())
+    }
+
+    fn slot_index(&self, local: LocalId) -> usize {
+        self.frame.as_ref().map_or(0, |frame| frame.base) + local.index()
+    }
+
+    pub(super) fn slot(&self, local: LocalId) -> &Slot {
+        self.slots.get(self.slot_index(local)).unwrap_or(&Slot::Empty)
+    }
+
+    /// Returns what was there.
+    pub(super) fn set_slot(&mut self, local: LocalId, slot: Slot) -> Slot {
+        let index = self.slot_index(local);
+        self.slots.get_mut(index).map_or(Slot::Empty, |old| std::mem::replace(old, slot))
+    }
+
+    pub(super) fn declaration(&self, local: LocalId, span: Span) -> Step<&'a Local> {
+        match &self.frame {
+            Some(frame) => Ok(&frame.body.locals[local]),
+            None => malformed(span, "a local outside a function"),
+        }
+    }
+
+    /// A load that leaves no footprint.
+    pub(super) fn peek(&self, location: &Location, ty: &CType, span: Span) -> Step<Value> {
+        match location {
+            Location::Memory(site) => self.memory.load(site, ty, span),
+            Location::Register(local) => {
+                if let Slot::Value(value) = self.slot(*local) {
+                    return Ok(value.clone());
+                }
+                let local = self.declaration(*local, span)?;
+                let message = format!("`{}` is read before it is initialised", local.name);
+                Err(Diagnostic::error(Code::Uninit, span, message).label(local.span, "declared here").into())
+            }
+        }
+    }
+
+    pub(super) fn load(&mut self, location: &Location, ty: &CType, span: Span) -> Step<Value> {
+        let value = self.peek(location, ty, span)?;
+        self.touch(location, ty, Mode::Read, span);
+        Ok(value)
+    }
+
+    pub(super) fn store(&mut self, location: &Location, ty: &CType, value: &Value, span: Span) -> Step<()> {
+        match location {
+            Location::Memory(site) => self.memory.store(site, ty, value, span)?,
+            Location::Register(local) => drop(self.set_slot(*local, Slot::Value(value.clone()))),
+        }
+        self.touch(location, ty, Mode::Write, span);
+        Ok(())
+    }
+
+    fn touch(&mut self, location: &Location, ty: &CType, mode: Mode, span: Span) {
+        match location {
+            Location::Memory(site) => {
+                self.touch_bytes(site, self.program.records.size(ty).unwrap_or(0), mode, span)
+            }
+            Location::Register(local) => {
+                self.footprint.record(Object::Register(self.slot_index(*local)), 0..1, mode, span)
+            }
+        }
+    }
+
+    /// Records an access that has passed its checks.
+    pub(super) fn touch_bytes(&mut self, site: &Site, length: u64, mode: Mode, span: Span) {
+        self.footprint.record(Object::Block(site.allocation.id), site.bit_range(length), mode, span);
+    }
+}
