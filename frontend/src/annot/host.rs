@@ -48,6 +48,11 @@ pub(crate) trait Host {
     /// The struct, union or enum with this tag.
     fn tag(&mut self, name: &str) -> Option<CType>;
 
+    /// The locals in scope, to suggest in place of a misspelt name.
+    fn local_names(&self) -> Vec<Name> {
+        Vec::new()
+    }
+
     fn program(&self) -> &Program;
 
     /// The annotation takes the local's address, so it must live in memory.
