@@ -3,11 +3,21 @@
 //! Internal to Sepal: nothing here is a stable interface.
 
 mod annot;
+mod attribute;
+mod cpp;
+mod error;
+mod limits;
+mod literal;
+mod lower;
+mod syntax;
 
 use std::path::{Path, PathBuf};
 
 use sepal_memmodel::diagnostic::Diagnostic;
-use sepal_specs::Unit;
+use sepal_specs::{Unit, library};
+
+use cpp::{Preprocessor, Probe};
+use lower::Lowerer;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -25,6 +35,23 @@ pub struct Loaded {
 }
 
 /// Reads one translation unit. The calling thread needs a stack of 256 MB.
-pub fn load(_path: &Path, _options: &Options) -> Loaded {
-    todo!()
+pub fn load(path: &Path, options: &Options) -> Loaded {
+    let mut lowerer = Lowerer::default();
+    if let Err(error) = read(path, options, &mut lowerer) {
+        lowerer.diagnostics.push(error);
+    }
+    lowerer.finish()
+}
+
+fn read(path: &Path, options: &Options, lowerer: &mut Lowerer) -> error::Result<()> {
+    // gcc answers while the built-in files are read.
+    let probe = Probe::start();
+    let builtins = Preprocessor::new(&mut lowerer.sources, &mut lowerer.diagnostics)
+        .builtin(&[("<prelude>", library::PRELUDE), ("<libc>", library::LIBC)])
+        .and_then(|stream| lowerer.builtins(stream));
+    let toolchain = probe.finish()?;
+    builtins?;
+    let preprocessor = Preprocessor::new(&mut lowerer.sources, &mut lowerer.diagnostics);
+    let stream = preprocessor.translation_unit(path, options, toolchain)?;
+    lowerer.stream(stream)
 }

@@ -1,0 +1,145 @@
+//! Reads the open files, and carries out their directives on the way.
+
+use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::source::Span;
+
+use super::Preprocessor;
+use super::expand::Mode;
+use super::token::{Kind, Token};
+use crate::error::{Result, misplaced_annotation, syntax};
+
+/// An `#if` whose `#endif` is still to come.
+pub(super) struct Conditional {
+    span: Span,
+    was_taken: bool,
+    seen_else: bool,
+}
+
+impl Preprocessor<'_> {
+    pub(super) fn starts_directive(&self, token: Token) -> bool {
+        token.has(Token::STARTS_LINE) && token.kind == Kind::Punctuator && self.text(token) == "#"
+    }
+
+    pub(super) fn next_from_file(&mut self) -> Result<Option<Token>> {
+        while let Some(file) = self.open_files.last_mut() {
+            let Some(&token) = file.lexed.tokens.get(file.next) else {
+                if let Some(open) = file.conditionals.last() {
+                    return Err(syntax(open.span, "this `#if` has no `#endif`"));
+                }
+                self.open_files.pop();
+                continue;
+            };
+            file.next += 1;
+            self.spend(1, token.span)?;
+            if !self.starts_directive(token) {
+                return Ok(Some(token));
+            }
+            let line = self.rest_of_line();
+            self.spend(line.len(), token.span)?;
+            if let Some((&name, operands)) = line.split_first() {
+                self.directive(name, operands, token.span.to(name.span))?;
+            }
+        }
+        Ok(None)
+    }
+
+    fn rest_of_line(&mut self) -> Vec<Token> {
+        let Some(file) = self.open_files.last_mut() else { return Vec::new() };
+        let rest = file.lexed.tokens[file.next..].iter().copied();
+        let line: Vec<Token> = rest.take_while(|token| !token.has(Token::STARTS_LINE)).collect();
+        file.next += line.len();
+        line
+    }
+
+    fn directive(&mut self, name: Token, operands: &[Token], span: Span) -> Result<()> {
+        let word = self.out.spellings.of(name).clone();
+        if let Some(lost) = operands.iter().find(|token| matches!(token.kind, Kind::Annotation(_))) {
+            return Err(misplaced_annotation(lost.span, &format!("inside a `#{word}` line")));
+        }
+        match &*word {
+            "define" => self.define(operands, span),
+            "undef" => {
+                let name = self.macro_name(operands, span)?;
+                self.macros.remove(&name.text);
+                Ok(())
+            }
+            "include" | "include_next" => self.include(operands, &*word == "include_next", span),
+            "if" | "ifdef" | "ifndef" => {
+                let opened = Conditional { span, was_taken: false, seen_else: false };
+                self.group(opened, &word, operands, span)
+            }
+            "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
+                match self.open_files.last_mut().and_then(|file| file.conditionals.pop()) {
+                    None => Err(syntax(span, format!("`#{word}` without `#if`"))),
+                    Some(_) if &*word == "endif" => Ok(()),
+                    Some(open) if open.seen_else => Err(syntax(span, format!("`#{word}` after `#else`"))),
+                    Some(open) => self.group(open, &word, operands, span),
+                }
+            }
+            "pragma" => self.pragma(operands, span),
+            "line" => self.line(operands.to_vec(), span),
+            _ if name.kind == Kind::Number => self.line([&[name], operands].concat(), span),
+            "error" => Err(Diagnostic::error(
+                Code::Input,
+                span,
+                format!("#error {}", self.out.spellings.join(operands)),
+            )),
+            "warning" | "ident" | "sccs" => Ok(()),
+            _ => Err(syntax(span, format!("unknown directive `#{word}`"))),
+        }
+    }
+
+    /// Enters or skips the lines that one directive of a conditional heads.
+    fn group(&mut self, open: Conditional, directive: &str, operands: &[Token], span: Span) -> Result<()> {
+        let is_taken = !open.was_taken
+            && match directive {
+                "else" => true,
+                "if" | "elif" => self.condition(operands, span)?,
+                _ => {
+                    self.macros.contains_key(&self.macro_name(operands, span)?.text)
+                        != directive.ends_with("ndef")
+                }
+            };
+        let Some(file) = self.open_files.last_mut() else { return Ok(()) };
+        let (was_taken, seen_else) = (open.was_taken || is_taken, directive == "else");
+        file.conditionals.push(Conditional { span: open.span, was_taken, seen_else });
+        if is_taken {
+            return Ok(());
+        }
+        let lexed = file.lexed.clone();
+        let ahead = &lexed.directives[lexed.directives.partition_point(|&hash| hash < file.next)..];
+        let mut depth = 0usize;
+        let skipped = ahead.iter().position(|&hash| {
+            let name = lexed.tokens.get(hash + 1).filter(|name| !name.has(Token::STARTS_LINE));
+            match name.map_or("", |&name| self.out.spellings.of(name)) {
+                "if" | "ifdef" | "ifndef" => depth += 1,
+                "elif" | "elifdef" | "elifndef" | "else" | "endif" if depth == 0 => return true,
+                "endif" => depth -= 1,
+                _ => {}
+            }
+            false
+        });
+        file.next = skipped.map_or(lexed.tokens.len(), |count| ahead[count]);
+        self.spend(skipped.unwrap_or(0), span)
+    }
+
+    pub(super) fn macro_name(&self, operands: &[Token], directive: Span) -> Result<Token> {
+        match operands.first() {
+            Some(&name) if name.kind == Kind::Word => Ok(name),
+            other => Err(syntax(other.map_or(directive, |token| token.span), "expected the name of a macro")),
+        }
+    }
+
+    /// Changes `__LINE__` and `__FILE__`. Messages still point at the real text.
+    fn line(&mut self, operands: Vec<Token>, span: Span) -> Result<()> {
+        let operands = self.expand_all(operands, Mode::Text, span)?;
+        let number = operands.first().and_then(|&number| self.text(number).parse::<u32>().ok());
+        let number = number.ok_or_else(|| syntax(span, "expected a line number"))?;
+        let shift = i64::from(number) - self.physical_line(span) - 1;
+        if let Some(file) = self.open_files.last_mut() {
+            file.line_shift = shift;
+            file.presumed_name = operands.get(1).copied().or(file.presumed_name);
+        }
+        Ok(())
+    }
+}

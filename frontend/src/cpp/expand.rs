@@ -1,0 +1,311 @@
+//! Macro expansion, by gcc's scheme: a macro is switched off while its replacement is being read.
+
+use sepal_memmodel::source::Span;
+
+use super::Preprocessor;
+use super::define::{Macro, Piece, PieceKind};
+use super::scan::{Dialect, scan};
+use super::token::{Kind, Symbol, Token, cover};
+use crate::error::{Result, misplaced_annotation, syntax};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Text,
+    Condition,
+    Annotation,
+}
+
+/// Tokens to read before the file goes on.
+pub(super) struct Context {
+    tokens: std::vec::IntoIter<Token>,
+    /// Absent for tokens that are expanded on their own; reading stops at their end.
+    replaces: Option<Symbol>,
+}
+
+/// One use of a macro.
+struct Invocation {
+    span: Span,
+    arguments: Vec<Vec<Token>>,
+    expanded: Vec<Option<Vec<Token>>>,
+    /// The position of the variable arguments, if the macro takes any.
+    variadic: Option<usize>,
+    omits_variadic: bool,
+}
+
+impl Invocation {
+    fn new(span: Span) -> Self {
+        Self { span, arguments: Vec::new(), expanded: Vec::new(), variadic: None, omits_variadic: false }
+    }
+}
+
+impl Preprocessor<'_> {
+    fn leave_finished_macros(&mut self) {
+        while let Some(Context { tokens, replaces: Some(name) }) = self.contexts.last()
+            && tokens.len() == 0
+        {
+            self.expanding.remove(name);
+            self.contexts.pop();
+        }
+    }
+
+    fn next_unexpanded(&mut self) -> Result<Option<Token>> {
+        self.leave_finished_macros();
+        let Some(context) = self.contexts.last_mut() else { return self.next_from_file() };
+        Ok(context.tokens.next().map(|mut token| {
+            if token.kind == Kind::Word && self.expanding.contains(&token.text) {
+                token.set(Token::PAINTED, true);
+            }
+            token
+        }))
+    }
+
+    fn next_is(&mut self, text: &str) -> bool {
+        self.leave_finished_macros();
+        let next = match self.contexts.last() {
+            Some(context) => context.tokens.as_slice().first(),
+            None => self.open_files.last().and_then(|file| file.lexed.tokens.get(file.next)),
+        };
+        next.is_some_and(|&next| self.text(next) == text)
+    }
+
+    pub(super) fn expand_all(&mut self, tokens: Vec<Token>, mode: Mode, span: Span) -> Result<Vec<Token>> {
+        self.spend(tokens.len(), span)?;
+        let outer = std::mem::replace(&mut self.mode, mode);
+        let mut expanded = Vec::with_capacity(tokens.len());
+        self.contexts.push(Context { tokens: tokens.into_iter(), replaces: None });
+        self.nested(span, |this| {
+            while let Some(token) = this.next_expanded()? {
+                expanded.push(token);
+            }
+            Ok(())
+        })?;
+        self.contexts.pop();
+        self.mode = outer;
+        Ok(expanded)
+    }
+
+    pub(super) fn next_expanded(&mut self) -> Result<Option<Token>> {
+        let mut is_spaced = false;
+        while let Some(mut token) = self.next_unexpanded()? {
+            is_spaced |= token.has(Token::SPACED);
+            token.set(Token::SPACED, is_spaced);
+            if token.kind != Kind::Word || token.has(Token::PAINTED) {
+                return Ok(Some(token));
+            }
+            match (self.mode, self.text(token)) {
+                (Mode::Condition, "defined") => return self.defined(token.span).map(Some),
+                (Mode::Annotation, "bool" | "true" | "false" | "assert") => return Ok(Some(token)),
+                _ => {}
+            }
+            let Some(definition) = self.macros.get(&token.text).cloned() else { return Ok(Some(token)) };
+            let mut replacement = match &*definition {
+                Macro::Object(body) => self.substitute(body, &mut Invocation::new(token.span))?,
+                Macro::Function { arity, is_variadic, body } if self.next_is("(") => {
+                    let mut invocation = self.invocation(token, *arity, *is_variadic)?;
+                    self.substitute(body, &mut invocation)?
+                }
+                Macro::Dynamic => vec![self.dynamic(token)],
+                Macro::Test
+                    if self.mode == Mode::Condition && self.text(token).starts_with("__has_include") =>
+                {
+                    self.protect_header_name();
+                    return Ok(Some(token));
+                }
+                Macro::Function { .. } | Macro::Test => return Ok(Some(token)),
+            };
+            if let Some(first) = replacement.first_mut() {
+                first.set(Token::SPACED, false);
+                first.set(Token::STARTS_LINE, token.has(Token::STARTS_LINE));
+            }
+            self.expanding.insert(token.text);
+            self.contexts.push(Context { tokens: replacement.into_iter(), replaces: Some(token.text) });
+        }
+        Ok(None)
+    }
+
+    /// Keeps `linux` in `__has_include(<linux/types.h>)` from being expanded.
+    fn protect_header_name(&mut self) {
+        let Some(context) = self.contexts.last_mut() else { return };
+        let (rest, spellings) = (context.tokens.as_mut_slice(), &self.out.spellings);
+        if rest.get(1).is_some_and(|&open| &**spellings.of(open) == "<") {
+            for token in rest.iter_mut().take_while(|token| &**spellings.of(**token) != ">") {
+                token.set(Token::PAINTED, true);
+            }
+        }
+    }
+
+    /// `defined` name | `defined` `(` name `)`
+    fn defined(&mut self, span: Span) -> Result<Token> {
+        let has_parentheses = self.next_is("(");
+        if has_parentheses {
+            self.next_unexpanded()?;
+        }
+        let name = self.next_unexpanded()?;
+        let name = self.macro_name(name.as_slice(), span)?;
+        if has_parentheses && self.next_unexpanded()?.is_none_or(|close| self.text(close) != ")") {
+            return Err(syntax(name.span, "expected `)` after this"));
+        }
+        Ok(self.token(Kind::Number, if self.macros.contains_key(&name.text) { "1" } else { "0" }, span))
+    }
+
+    fn dynamic(&mut self, name: Token) -> Token {
+        let (current, main) = (self.open_files.last(), self.open_files.first());
+        let path = |file: Option<&super::OpenFile>| {
+            self.sources[file.map_or(name.span.file, |file| file.lexed.file)].path.as_path()
+        };
+        let string =
+            |text: &std::ffi::OsStr| (Kind::String, format!("\"{}\"", escaped(&text.to_string_lossy())), 0);
+        let number = |value: i64| (Kind::Number, value.to_string(), 0);
+        let unknown = |length| (Kind::String, format!("\"{}\"", "?".repeat(length)), Token::TIMESTAMP);
+        let (kind, text, flags) = match self.text(name) {
+            "__FILE__" => match current.and_then(|file| file.presumed_name) {
+                Some(presumed) => return Token { span: name.span, ..presumed },
+                None => string(path(current).as_os_str()),
+            },
+            "__FILE_NAME__" => string(path(current).file_name().unwrap_or_default()),
+            "__BASE_FILE__" => string(path(main).as_os_str()),
+            "__LINE__" => number(self.physical_line(name.span) + current.map_or(0, |file| file.line_shift)),
+            "__INCLUDE_LEVEL__" => number(self.open_files.len() as i64 - 1),
+            "__DATE__" => unknown(11),
+            "__TIME__" => unknown(8),
+            "__TIMESTAMP__" => unknown(24),
+            _ => {
+                self.counts.counter += 1;
+                number(self.counts.counter as i64 - 1)
+            }
+        };
+        Token { flags, ..self.token(kind, &text, name.span) }
+    }
+
+    /// Reads the arguments, from the `(` on.
+    fn invocation(&mut self, name: Token, arity: usize, is_variadic: bool) -> Result<Invocation> {
+        self.next_unexpanded()?;
+        let (mut arguments, mut argument, mut depth) = (Vec::new(), Vec::new(), 0usize);
+        let span = loop {
+            let Some(token) = self.next_unexpanded()? else {
+                return Err(syntax(
+                    name.span,
+                    format!("the arguments of `{}` are never closed", self.text(name)),
+                ));
+            };
+            self.spend(1, name.span)?;
+            match self.text(token) {
+                _ if matches!(token.kind, Kind::Annotation(_)) => {
+                    return Err(misplaced_annotation(token.span, "inside the arguments of a macro"));
+                }
+                ")" if depth == 0 => break cover(name.span, token.span),
+                "," if depth == 0 && !(is_variadic && arguments.len() + 1 == arity) => {
+                    arguments.push(std::mem::take(&mut argument));
+                    continue;
+                }
+                "(" => depth += 1,
+                ")" => depth -= 1,
+                _ => {}
+            }
+            argument.push(token);
+        };
+        let is_bare = arguments.is_empty() && argument.is_empty();
+        if !is_bare || arity > usize::from(is_variadic) {
+            arguments.push(argument);
+        }
+        let omits_variadic = is_variadic && arguments.len() + 1 == arity;
+        if omits_variadic {
+            arguments.push(Vec::new());
+        }
+        if arguments.len() != arity {
+            let (name, given) = (self.text(name), arguments.len());
+            return Err(syntax(
+                span,
+                format!("the macro `{name}` takes {arity} argument(s), but is given {given}"),
+            ));
+        }
+        let variadic = is_variadic.then(|| arity - 1);
+        Ok(Invocation { span, arguments, expanded: vec![None; arity], variadic, omits_variadic })
+    }
+
+    fn expanded_argument(&mut self, invocation: &mut Invocation, position: usize) -> Result<Vec<Token>> {
+        if let Some(known) = &invocation.expanded[position] {
+            return Ok(known.clone());
+        }
+        let expanded = self.expand_all(invocation.arguments[position].clone(), self.mode, invocation.span)?;
+        Ok(invocation.expanded[position].insert(expanded).clone())
+    }
+
+    /// The body's own tokens take the span of the use; those of the arguments keep theirs.
+    fn substitute(&mut self, body: &[Piece], invocation: &mut Invocation) -> Result<Vec<Token>> {
+        let span = invocation.span;
+        let mut out: Vec<Token> = Vec::with_capacity(body.len());
+        // Whether all the operands so far of the current run of `##` were empty.
+        let mut left_is_empty = true;
+        let mut is_spaced = false;
+        for (index, piece) in body.iter().enumerate() {
+            let is_raw = piece.is_stringified
+                || piece.is_pasted
+                || body.get(index + 1).is_some_and(|next| next.is_pasted);
+            let mut tokens = match (&piece.kind, invocation.variadic) {
+                (PieceKind::Token(token), _) => vec![Token { span, ..*token }],
+                (PieceKind::Argument(position), _) if is_raw => invocation.arguments[*position].clone(),
+                (PieceKind::Argument(position), _) => self.expanded_argument(invocation, *position)?,
+                (PieceKind::Optional(inside), Some(rest))
+                    if !self.expanded_argument(invocation, rest)?.is_empty() =>
+                {
+                    self.substitute(inside, invocation)?
+                }
+                (PieceKind::Optional(_), _) => Vec::new(),
+            };
+            self.spend(tokens.len() + 1, span)?;
+            if piece.is_stringified {
+                tokens = vec![self.stringify(tokens, span)?];
+            }
+            let pastes = piece.is_pasted && !left_is_empty;
+            left_is_empty = tokens.is_empty() && !pastes;
+            let is_variadic =
+                matches!(piece.kind, PieceKind::Argument(position) if Some(position) == invocation.variadic);
+            is_spaced |= piece.is_spaced && !piece.is_pasted;
+            match (out.last_mut(), tokens.first_mut()) {
+                // GNU's `, ## __VA_ARGS__` pastes nothing, and drops the comma if nothing follows it.
+                (Some(comma), _)
+                    if pastes && is_variadic && !piece.is_stringified && self.text(*comma) == "," =>
+                {
+                    out.truncate(out.len() - usize::from(invocation.omits_variadic));
+                }
+                (Some(left), Some(right)) if pastes => {
+                    *right = self.paste(*left, *right, span)?;
+                    out.pop();
+                }
+                (_, Some(first)) => first.set(Token::SPACED, std::mem::take(&mut is_spaced)),
+                (_, None) => {}
+            }
+            out.extend(tokens);
+        }
+        Ok(out)
+    }
+
+    fn stringify(&mut self, mut tokens: Vec<Token>, span: Span) -> Result<Token> {
+        let mut flags = 0;
+        for token in &mut tokens {
+            self.spend(self.text(*token).len() / 4, span)?;
+            if matches!(token.kind, Kind::String | Kind::Character) {
+                token.text = self.out.spellings.intern(&escaped(self.text(*token)));
+            }
+            flags |= token.flags & (Token::LATIN1 | Token::TIMESTAMP);
+        }
+        let text = format!("\"{}\"", self.out.spellings.join(&tokens));
+        Ok(Token { flags, ..self.token(Kind::String, &text, span) })
+    }
+
+    fn paste(&mut self, left: Token, right: Token, span: Span) -> Result<Token> {
+        let text = format!("{}{}", self.text(left), self.text(right));
+        self.spend(text.len() / 4, span)?;
+        let (kind, length, spelling) = scan(&text, Dialect::C);
+        if length != text.len() {
+            return Err(syntax(span, format!("`##` makes `{text}`, which is not one token")));
+        }
+        let flags = (left.flags & Token::SPACED) | (right.flags & Token::LATIN1);
+        Ok(Token { flags, ..self.token(kind, spelling, span) })
+    }
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"")
+}

@@ -1,0 +1,232 @@
+//! The C preprocessor. It is our own so that every token keeps its exact place, and so that
+//! annotations, which are comments to gcc, have their macros expanded.
+
+mod condition;
+mod define;
+mod directive;
+mod expand;
+mod files;
+mod gcc;
+mod lexer;
+mod pragma;
+mod scan;
+mod text;
+mod token;
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sepal_memmodel::diagnostic::Diagnostic;
+use sepal_memmodel::source::{Name, Origin, Sources, Span};
+
+use crate::annot::{self, Annotation, TokenKind};
+use crate::error::{Result, syntax};
+use crate::{Options, limits};
+use define::Macro;
+use expand::{Context, Mode};
+use files::{Lexed, OpenFile, SearchDir};
+pub(crate) use gcc::{Probe, Toolchain};
+use token::Spellings;
+pub(crate) use token::{Kind, Symbol, Token, cover};
+
+/// A preprocessed translation unit.
+#[derive(Default)]
+pub(crate) struct Stream {
+    pub tokens: Vec<Token>,
+    pub spellings: Spellings,
+    /// Each with the index of the token that follows it, in ascending order.
+    pub annotations: Vec<(usize, Annotation)>,
+    /// The value of `#pragma pack` from each of these tokens on.
+    packing: Vec<(usize, Option<u64>)>,
+}
+
+impl Stream {
+    /// Empty past the end.
+    pub fn text(&self, index: usize) -> &str {
+        self.tokens.get(index).map_or("", |&token| self.spellings.of(token))
+    }
+
+    pub fn name(&self, index: usize) -> Name {
+        self.spellings.of(self.tokens[index]).clone()
+    }
+
+    pub fn is_word(&self, index: usize) -> bool {
+        self.tokens.get(index).is_some_and(|token| token.kind == Kind::Word)
+    }
+
+    /// The last token's span past the end.
+    pub fn span(&self, index: usize) -> Span {
+        self.tokens[index.min(self.tokens.len() - 1)].span
+    }
+
+    pub fn packing_at(&self, index: usize) -> Option<u64> {
+        self.packing[..self.packing.partition_point(|&(from, _)| from <= index)].last()?.1
+    }
+}
+
+pub(crate) struct Preprocessor<'a> {
+    sources: &'a mut Sources,
+    warnings: &'a mut Vec<Diagnostic>,
+    out: Stream,
+    search_path: Vec<SearchDir>,
+    /// Absent for a path that was tried and names no file.
+    lexed: FxHashMap<PathBuf, Option<Rc<Lexed>>>,
+    included_once: FxHashSet<PathBuf>,
+    open_files: Vec<OpenFile>,
+    raw_annotations: Vec<Vec<Token>>,
+    macros: FxHashMap<Symbol, Rc<Macro>>,
+    pushed_macros: FxHashMap<Symbol, Vec<Option<Rc<Macro>>>>,
+    pushed_packing: Vec<Option<u64>>,
+    contexts: Vec<Context>,
+    /// The macros that own one of `contexts`.
+    expanding: FxHashSet<Symbol>,
+    mode: Mode,
+    answers: FxHashMap<String, i128>,
+    counts: Counts,
+}
+
+#[derive(Default)]
+struct Counts {
+    bytes: usize,
+    includes: usize,
+    steps: usize,
+    nesting: usize,
+    annotation_tokens: usize,
+    /// The next value of `__COUNTER__`.
+    counter: usize,
+}
+
+impl<'a> Preprocessor<'a> {
+    pub fn new(sources: &'a mut Sources, warnings: &'a mut Vec<Diagnostic>) -> Self {
+        Self {
+            sources,
+            warnings,
+            out: Stream::default(),
+            search_path: Vec::new(),
+            lexed: FxHashMap::default(),
+            included_once: FxHashSet::default(),
+            open_files: Vec::new(),
+            raw_annotations: Vec::new(),
+            macros: FxHashMap::default(),
+            pushed_macros: FxHashMap::default(),
+            pushed_packing: Vec::new(),
+            contexts: Vec::new(),
+            expanding: FxHashSet::default(),
+            mode: Mode::Text,
+            answers: FxHashMap::default(),
+            counts: Counts::default(),
+        }
+    }
+
+    /// Preprocesses files embedded in the binary, given by name and text. They see no macros but
+    /// their own.
+    pub fn builtin(mut self, files: &[(&str, &str)]) -> Result<Stream> {
+        for (name, text) in files {
+            self.read_text(name, text, Origin::Builtin)?;
+        }
+        Ok(self.out)
+    }
+
+    pub fn translation_unit(
+        mut self,
+        path: &Path,
+        options: &Options,
+        toolchain: &Toolchain,
+    ) -> Result<Stream> {
+        self.search_path = files::search_path(&options.include_dirs, &toolchain.include_dirs);
+        self.define_dynamic_macros();
+        self.read_text("<built-in>", &toolchain.macros, Origin::System)?;
+        for define in &options.defines {
+            let (name, value) = define.split_once('=').unwrap_or((define, "1"));
+            let line = format!("#define {name} {value}");
+            self.read_text("<command line>", line.lines().next().unwrap_or(""), Origin::System)?;
+        }
+        self.open_main(path)?;
+        self.drain()?;
+        Ok(self.out)
+    }
+
+    fn read_text(&mut self, name: &str, text: &str, origin: Origin) -> Result<()> {
+        let lexed =
+            self.lex(name.into(), text::Decoded { text: text.to_owned(), is_latin1: false }, origin)?;
+        self.open_files.push(OpenFile::new(lexed, None));
+        self.drain()
+    }
+
+    fn drain(&mut self) -> Result<()> {
+        while let Some(token) = self.next_expanded()? {
+            self.spend(self.text(token).len() / 16, token.span)?;
+            match token.kind {
+                Kind::Annotation(index) => self.annotation(index as usize, token.span)?,
+                Kind::Stray | Kind::Header => return Err(self.stray(token)),
+                Kind::Word if self.text(token) == "_Pragma" => self.pragma_operator(token)?,
+                _ => self.out.tokens.push(token),
+            }
+            limits::TOKENS.check(self.out.tokens.len() + self.counts.annotation_tokens, token.span)?;
+        }
+        Ok(())
+    }
+
+    fn stray(&self, token: Token) -> Diagnostic {
+        match self.text(token) {
+            text if text.contains(['"', '\'']) => syntax(token.span, "the quote is never closed"),
+            text => syntax(token.span, format!("stray `{}` in the program", text.escape_debug())),
+        }
+    }
+
+    fn annotation(&mut self, index: usize, span: Span) -> Result<()> {
+        let expanded = self.expand_all(self.raw_annotations[index].clone(), Mode::Annotation, span)?;
+        self.counts.annotation_tokens += expanded.len();
+        limits::TOKENS.check(self.counts.annotation_tokens, span)?;
+        let mut tokens: Vec<annot::Token> = Vec::new();
+        for token in expanded {
+            let kind = match token.kind {
+                Kind::Word => TokenKind::Word,
+                Kind::Number => TokenKind::Number,
+                Kind::Character => TokenKind::Character,
+                Kind::String => TokenKind::String,
+                // The annotation parser reports these, so they fail only the item that has them.
+                Kind::Punctuator | Kind::Stray | Kind::Header | Kind::Annotation(_) => TokenKind::Punctuator,
+            };
+            let text = self.out.spellings.of(token).clone();
+            // A macro's body is read as C, where `|->` is two tokens.
+            if let Some(last) = tokens.last_mut()
+                && last.span == token.span
+                && !token.has(Token::SPACED)
+                && let joined = format!("{}{text}", last.text)
+                && scan::ANNOTATION_PUNCTUATORS.iter().any(|known| known.starts_with(&joined))
+            {
+                last.text = joined.into();
+                continue;
+            }
+            tokens.push(annot::Token { kind, text, span: token.span });
+        }
+        if !tokens.is_empty() {
+            self.out.annotations.push((self.out.tokens.len(), Annotation { tokens, span }));
+        }
+        Ok(())
+    }
+
+    fn text(&self, token: Token) -> &str {
+        self.out.spellings.of(token)
+    }
+
+    fn token(&mut self, kind: Kind, text: &str, span: Span) -> Token {
+        Token { kind, flags: 0, text: self.out.spellings.intern(text), span }
+    }
+
+    fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
+        self.counts.steps += steps;
+        limits::PREPROCESSOR_STEPS.check(self.counts.steps, span)
+    }
+
+    /// Runs one level of a recursion that the input controls.
+    fn nested<T>(&mut self, span: Span, run: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.counts.nesting += 1;
+        limits::NESTING.check(self.counts.nesting, span)?;
+        let result = run(self);
+        self.counts.nesting -= 1;
+        result
+    }
+}

@@ -1,0 +1,99 @@
+//! Collects the attributes that matter; the harmless ones never reach the syntax tree.
+
+use lang_c::ast::{Expression, Extension};
+use lang_c::span::Node;
+use sepal_memmodel::diagnostic::Diagnostic;
+use sepal_memmodel::source::Span;
+
+use super::Lowerer;
+use crate::attribute::{Effect, effect, plain_name};
+use crate::error::{Result, ill_typed, unsupported};
+use crate::syntax::ALIGNAS;
+
+/// What `aligned` without an operand means on x86-64.
+pub(super) const LARGEST_ALIGNMENT: u64 = 16;
+
+#[derive(Clone, Default)]
+pub(super) struct Attributes {
+    pub align: Option<u64>,
+    pub is_packed: bool,
+    /// The next two only as written by the user; libc's promises are in its contracts.
+    pub no_return: Option<Span>,
+    pub promise: Option<Diagnostic>,
+    pub unmodelled: Option<Diagnostic>,
+}
+
+impl Attributes {
+    /// Fails unless all are about layout, as they must be on anything but a function.
+    pub fn require_layout_only(&self) -> Result<()> {
+        let no_return = self.no_return.map(|span| unsupported(span, "`noreturn` on anything but a function"));
+        self.unmodelled.clone().or_else(|| self.promise.clone()).or(no_return).map_or(Ok(()), Err)
+    }
+}
+
+pub(super) fn is_alignas(extension: &Node<Extension>) -> bool {
+    matches!(&extension.node, Extension::Attribute(attribute) if attribute.name.node == ALIGNAS)
+}
+
+impl Lowerer {
+    pub(super) fn attributes(
+        &mut self,
+        extensions: &[Node<Extension>],
+        found: &mut Attributes,
+    ) -> Result<()> {
+        for extension in extensions {
+            let token = self.map.first(extension.span);
+            let span = self.outline.stream.span(token);
+            let Extension::Attribute(attribute) = &extension.node else {
+                if self.is_users(span) {
+                    found.unmodelled = Some(unsupported(span, "an `asm` label"));
+                }
+                continue;
+            };
+            self.seen_attributes.insert(token);
+            let name = self.outline.stream.name(token);
+            let refusal = || Some(unsupported(span, format!("the attribute `{}`", plain_name(&name))));
+            match effect(&name) {
+                _ if is_alignas(extension) => {
+                    found.align = found.align.max(self.alignas(&attribute.arguments)?)
+                }
+                Effect::Aligned => {
+                    let align = attribute.arguments.first().map(|bytes| self.alignment(bytes)).transpose()?;
+                    found.align = found.align.max(align.unwrap_or(Some(LARGEST_ALIGNMENT)));
+                }
+                Effect::Packed => found.is_packed = true,
+                Effect::NoReturn if self.is_users(span) => found.no_return = Some(span),
+                Effect::Promise if self.is_users(span) => found.promise = refusal(),
+                Effect::Unmodelled => found.unmodelled = refusal(),
+                Effect::Harmless | Effect::NoReturn | Effect::Promise => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn alignas(&mut self, arguments: &[Node<Expression>]) -> Result<Option<u64>> {
+        match arguments {
+            [Node { node: Expression::SizeOfVal(bytes), .. }] => self.alignment(&bytes.node.0),
+            [wrapped] => Ok(Some(self.alignment_of(wrapped)?)),
+            _ => Ok(None),
+        }
+    }
+
+    /// Zero asks for nothing.
+    fn alignment(&mut self, bytes: &Node<Expression>) -> Result<Option<u64>> {
+        match u64::try_from(self.integer_constant(bytes)?.0) {
+            Ok(0) => Ok(None),
+            Ok(align) if align.is_power_of_two() && align <= 1 << 28 => Ok(Some(align)),
+            _ => Err(ill_typed(self.span(bytes), "an alignment must be a power of two, at most 2^28")),
+        }
+    }
+
+    /// lang-c drops attributes in a few places, and none may be lost unnoticed.
+    pub(super) fn check_attributes_were_seen(&mut self) -> Result<()> {
+        let seen = std::mem::take(&mut self.seen_attributes);
+        match self.map.attributes.iter().find(|token| !seen.contains(token)) {
+            Some(&lost) => Err(unsupported(self.outline.stream.span(lost), "an attribute in this place")),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! gcc's built-in functions, and the library functions that are refused by name.
+
+use lang_c::ast::{Expression, Identifier};
+use lang_c::span::Node;
+use sepal_memmodel::ctype::{CType, FloatType, IntType};
+use sepal_memmodel::diagnostic::Diagnostic;
+use sepal_memmodel::ir::{ExprKind, FunctionId};
+use sepal_memmodel::source::Span;
+
+use super::Lowerer;
+use super::types::{FunctionType, Qualifiers, Type};
+use super::value::{Operand, Value};
+use crate::error::{Result, ill_typed, unsupported};
+use crate::syntax::{ALIGNOF, TYPES_COMPATIBLE};
+
+/// These return twice, never, or memory that dies with the caller.
+const UNMODELLED: [&str; 12] = [
+    "setjmp",
+    "sigsetjmp",
+    "longjmp",
+    "siglongjmp",
+    "longjmp_chk",
+    "vfork",
+    "alloca",
+    "getcontext",
+    "setcontext",
+    "swapcontext",
+    "makecontext",
+    "savectx",
+];
+
+pub(super) fn undeclared(name: &str, span: Span) -> Diagnostic {
+    if ["__builtin_", "__sync_", "__atomic_"].iter().any(|prefix| name.starts_with(prefix)) {
+        return unsupported(
+            span,
+            format!(
+                "`{}`",
+                name.strip_prefix("__builtin_").filter(|rest| rest.starts_with("va_")).unwrap_or(name)
+            ),
+        );
+    }
+    let error = ill_typed(span, format!("`{name}` is not declared"));
+    let header = match name {
+        "NULL" | "offsetof" => "stddef.h",
+        "true" | "false" | "bool" => "stdbool.h",
+        "assert" => "assert.h",
+        "malloc" | "calloc" | "realloc" | "free" | "abort" | "exit" | "abs" => "stdlib.h",
+        "memcpy" | "memmove" | "memset" | "memcmp" | "strlen" | "strcmp" | "strcpy" | "strdup" => "string.h",
+        "printf" | "puts" | "putchar" => "stdio.h",
+        "INT_MAX" | "INT_MIN" | "UINT_MAX" | "LONG_MAX" | "LONG_MIN" => "limits.h",
+        "SIZE_MAX" => "stdint.h",
+        _ => return error,
+    };
+    error.note(format!("add `#include <{header}>`"))
+}
+
+impl Lowerer {
+    pub(super) fn refuse_unmodelled_function(&self, id: FunctionId, span: Span) -> Result<()> {
+        let name = &self.env.program.functions[id].name;
+        let plain = name.trim_start_matches('_');
+        if UNMODELLED.contains(&plain) && !self.linkage.defined.contains(name) {
+            return Err(unsupported(span, format!("`{plain}`")));
+        }
+        Ok(())
+    }
+
+    /// A call of a name that is not declared.
+    pub(super) fn builtin(
+        &mut self,
+        callee: &Node<Identifier>,
+        arguments: &[Node<Expression>],
+        span: Span,
+    ) -> Result<Operand> {
+        let float = |value, ty| Value::new(ExprKind::Float(value), Type::simple(CType::Float(ty)), span);
+        let value = match (&*callee.node.name, arguments) {
+            (ALIGNOF, [operand]) => Value::int(self.alignment_of(operand)?.into(), IntType::ULong, span),
+            (TYPES_COMPATIBLE, [left, right]) => {
+                let (left, right) = (self.operand_type(left)?, self.operand_type(right)?);
+                if left.callback().or(right.callback()).is_some() {
+                    return Err(unsupported(
+                        span,
+                        "comparing the type of a function pointer with a contract",
+                    ));
+                }
+                Value::int(left.is_compatible(&right).into(), IntType::Int, span)
+            }
+            ("__builtin_choose_expr", [condition, then, otherwise]) => {
+                let holds = self.integer_constant(condition)?.0 != 0;
+                return self.operand(if holds { then } else { otherwise });
+            }
+            ("__builtin_expect", [value, expected]) => {
+                self.integer_constant(expected)
+                    .map_err(|_| unsupported(span, "`__builtin_expect` of a value that is not constant"))?;
+                let value = self.value(value)?;
+                self.assigned(value, &IntType::Long.into())?.at(span)
+            }
+            ("__builtin_inf" | "__builtin_huge_val", []) => float(f64::INFINITY, FloatType::Double),
+            ("__builtin_inff" | "__builtin_huge_valf", []) => float(f64::INFINITY, FloatType::Float),
+            ("__builtin_nanf", [Node { node: Expression::StringLiteral(tag), .. }])
+                if self.text(tag)?.units.is_empty() =>
+            {
+                float(f64::NAN, FloatType::Float)
+            }
+            (name, _) if name.starts_with("__builtin_") => {
+                self.call_of_builtin(&self.name(callee), arguments, span)?
+            }
+            _ => return Err(undeclared(&self.name(callee), self.span(callee))),
+        };
+        Ok(Operand::Value(value))
+    }
+
+    /// `__builtin_f` is the library's `f`, if that has a contract or is declared by a system header.
+    pub(super) fn call_of_builtin(
+        &mut self,
+        name: &str,
+        arguments: &[Node<Expression>],
+        span: Span,
+    ) -> Result<Value> {
+        let plain = name.trim_start_matches("__builtin_");
+        let with_contract = self.linkage.libc.get(name).or(self.linkage.libc.get(plain)).copied();
+        let known = with_contract
+            .filter(|_| !self.linkage.defined.contains(plain))
+            .or_else(|| self.memory_function(plain, span));
+        let callee = self.function_address(known.ok_or_else(|| undeclared(name, span))?, span)?;
+        self.call_through(callee, arguments, span)
+    }
+
+    /// Declares `memcpy` or one of its kin, for a unit in which it has no contract.
+    fn memory_function(&mut self, name: &str, span: Span) -> Option<FunctionId> {
+        if self.linkage.defined.contains(name) {
+            return None;
+        }
+        let (target, source) = (Type::void().pointer(), Type::void().qualified(Qualifiers::CONST).pointer());
+        let (int, size) = (Type::from(IntType::Int), Type::from(IntType::ULong));
+        let (result, parameters) = match name {
+            "memcpy" | "memmove" => (target.clone(), vec![target, source, size]),
+            "memset" => (target.clone(), vec![target, int, size]),
+            "memcmp" => (int, vec![source.clone(), source, size]),
+            "strlen" => (size, vec![Type::from(IntType::Char).qualified(Qualifiers::CONST).pointer()]),
+            _ => return None,
+        };
+        let ty = FunctionType { result, parameters, is_variadic: false, is_prototype: true, callback: None };
+        let id = self.new_function(name.into(), ty, false, span);
+        self.linkage.libc.insert(name.into(), id);
+        Some(id)
+    }
+}

@@ -1,0 +1,160 @@
+//! Declarations of typedefs, functions and objects, at file level and in blocks.
+
+use lang_c::ast::{Declaration, Initializer, StaticAssert};
+use lang_c::span::Node;
+use sepal_memmodel::ctype::CType;
+use sepal_memmodel::ir::{Local, LocalId, Stmt, StmtKind};
+use sepal_memmodel::source::{Name, Span};
+
+use super::Lowerer;
+use super::declarator::Declared;
+use super::external::Contract;
+use super::scope::Binding;
+use super::specifiers::{Storage, of_declaration};
+use super::types::{FunctionType, Qualifiers, Type};
+use crate::annot::Prototype;
+use crate::error::{Result, ill_typed, syntax};
+
+impl Declared {
+    pub fn required_name(&self) -> Result<Name> {
+        self.name.clone().ok_or_else(|| syntax(self.span, "expected a name"))
+    }
+
+    /// `function` is the declared type, or what it points to.
+    pub fn prototype(&self, name: Name, function: &FunctionType) -> Prototype {
+        let name_of = |position: usize| self.parameters.as_ref()?.list.get(position)?.name.clone();
+        let parameters =
+            function.parameters.iter().enumerate().map(|(position, ty)| (name_of(position), ty.c.clone()));
+        Prototype { name, parameters: parameters.collect(), result: function.result.c.clone() }
+    }
+}
+
+impl Lowerer {
+    /// declaration: specifiers (declarator (`=` initializer)?),* `;`
+    pub(super) fn declaration(
+        &mut self,
+        declaration: &Node<Declaration>,
+        mut contract: Option<Contract>,
+        out: &mut Vec<Stmt>,
+    ) -> Result<()> {
+        let (span, declarators) = (self.span(declaration), &declaration.node.declarators);
+        if let Some(contract) = contract.as_ref().filter(|_| declarators.len() != 1) {
+            return Err(contract.misplaced());
+        }
+        let specified =
+            self.specifiers(&of_declaration(&declaration.node.specifiers), declarators.is_empty(), span)?;
+        for item in declarators {
+            let declared = self.declarator(&specified, Some(&item.node.declarator), false, span)?;
+            let initializer = item.node.initializer.as_ref();
+            match (declared.storage, declared.ty.function(), contract.take()) {
+                (Storage::Typedef, _, contract) => self.typedef(declared, contract)?,
+                (_, Some(_), _) if initializer.is_some() => {
+                    return Err(ill_typed(declared.span, "a function can't be initialised"));
+                }
+                (_, Some(function), contract) => {
+                    let id = self.declare_function(&declared, function.clone())?;
+                    self.attach_contract(contract, id, &declared)?;
+                }
+                (_, None, Some(contract)) => return Err(contract.misplaced()),
+                (Storage::Unspecified | Storage::Auto | Storage::Register, None, None)
+                    if self.frame.is_some() =>
+                {
+                    let span = if declarators.len() == 1 { span } else { self.span(item) };
+                    out.push(Stmt { kind: self.local(declared, initializer)?, span });
+                }
+                (_, None, None) => self.static_object(declared, initializer)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Declares `name` in the innermost scope, where it must be new.
+    pub(super) fn bind(&mut self, name: &Name, binding: Binding, span: Span) -> Result<()> {
+        match self.env.innermost().names.insert(name.clone(), binding) {
+            Some(_) => Err(ill_typed(span, format!("`{name}` is already declared in this scope"))),
+            None => Ok(()),
+        }
+    }
+
+    fn typedef(&mut self, declared: Declared, contract: Option<Contract>) -> Result<()> {
+        declared.attributes.require_layout_only()?;
+        let name = declared.required_name()?;
+        let mut ty = match contract {
+            Some(contract) => self.callback_type(&declared, contract)?,
+            None => declared.ty,
+        };
+        ty.align = declared.attributes.align.or(ty.align);
+        if let CType::Record(id) = ty.c {
+            self.env.program.records[id].name.get_or_insert_with(|| name.clone());
+        }
+        match self.env.innermost().names.get(&name) {
+            Some(Binding::Typedef(earlier)) if earlier.is_identical(&ty) && earlier.align == ty.align => {
+                Ok(())
+            }
+            Some(Binding::Refused { is_typedef: true, .. }) => Ok(()),
+            _ => self.bind(&name, Binding::Typedef(ty), declared.span),
+        }
+    }
+
+    fn callback_type(&mut self, declared: &Declared, contract: Contract) -> Result<Type> {
+        let function =
+            declared.ty.pointee().unwrap_or(&declared.ty).function().ok_or_else(|| contract.misplaced())?;
+        let prototype = declared.prototype(declared.required_name()?, function);
+        let callback = Some(self.elaborator.callback(contract.clauses, &prototype, &mut self.env)?);
+        let tagged = Type::from(FunctionType { callback, ..function.clone() });
+        Ok(if declared.ty.pointee().is_some() {
+            tagged.pointer().qualified(declared.ty.qualifiers)
+        } else {
+            tagged
+        })
+    }
+
+    fn local(&mut self, declared: Declared, initializer: Option<&Node<Initializer>>) -> Result<StmtKind> {
+        declared.attributes.require_layout_only()?;
+        let (name, span, is_register) =
+            (declared.required_name()?, declared.span, declared.storage == Storage::Register);
+        let id = self.new_local(name.clone(), &declared.ty, span)?;
+        self.own_local(id);
+        let binding = |ty| Binding::Local { id, ty, is_parameter: false, is_register };
+        self.bind(&name, binding(declared.ty.clone()), span)?;
+        let Some(initializer) = initializer else {
+            return self.layout(&declared.ty, span).map(|_| StmtKind::Declare(id, None));
+        };
+        let (value, ty) = self.initializer(initializer, &declared.ty)?;
+        self.env.locals[id].ty = ty.c.clone();
+        self.env.innermost().names.insert(name, binding(ty));
+        Ok(StmtKind::Declare(id, Some(value)))
+    }
+
+    pub(super) fn new_local(&mut self, name: Name, ty: &Type, span: Span) -> Result<LocalId> {
+        self.require_modelled(ty, span)?;
+        if let Some(construct) = self.unverifiable_object(ty) {
+            self.unverifiable(span, construct);
+        }
+        Ok(self.env.locals.push(Local {
+            name,
+            ty: ty.c.clone(),
+            in_memory: !ty.c.is_scalar(),
+            is_const: ty.is_const(),
+            span,
+        }))
+    }
+
+    /// What keeps the verifier from modelling a declared object of this type.
+    pub(super) fn unverifiable_object(&self, ty: &Type) -> Option<&'static str> {
+        let qualifiers = self.all_qualifiers(ty);
+        if qualifiers.contains(Qualifiers::CONST) && !ty.is_const() {
+            return Some("an object of which only some members are `const`");
+        }
+        super::place::unverifiable_access(qualifiers)
+    }
+
+    /// `_Static_assert(constant, message);`
+    pub(super) fn static_assertion(&mut self, assertion: &Node<StaticAssert>) -> Result<()> {
+        if self.integer_constant(&assertion.node.expression)?.0 != 0 {
+            return Ok(());
+        }
+        let message = self.outline.stream.text(self.map.first(assertion.node.message.span));
+        Err(ill_typed(self.span(assertion), format!("the static assertion fails: {message}")))
+    }
+}
