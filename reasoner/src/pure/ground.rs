@@ -1,0 +1,267 @@
+//! The solver's stack: closed terms, each asserted together with its laws.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sepal_specs::{Kind, Op, Sort, Term};
+
+use super::definitions::{Definitions, Unfolding};
+use super::laws;
+use super::smt::{Answer, Builtin, Expr, Function, Limit, Reading, Smt, SmtSort};
+use super::symbols::{Symbol, is_composite, is_product, parts};
+
+/// How many recursive calls one assertion unfolds. The search does the rest.
+const EAGER_UNFOLDINGS: u32 = 48;
+
+/// How much a term needs besides the laws that are asserted with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Content {
+    Plain,
+    /// It has wraps, products or the like, whose laws are deferred.
+    Arithmetic,
+    /// It has collections, calls or quantifiers.
+    Structure,
+}
+
+pub struct Node {
+    pub expr: Expr,
+    pub content: Content,
+    pub has_product: bool,
+    silent: Vec<Term>,
+    pub eager: Vec<Term>,
+    pub unfolding: Option<Unfolding>,
+}
+
+enum Change {
+    Introduced(Term),
+    Asserted(Term),
+}
+
+pub struct Ground<'t> {
+    pub smt: Smt,
+    pub definitions: Definitions<'t>,
+    sorts: FxHashMap<Sort, SmtSort>,
+    functions: FxHashMap<(Op, Vec<Sort>, Sort), Option<Function>>,
+    nodes: FxHashMap<Term, Rc<Node>>,
+    /// The terms that the solver has been given, and how many checks were made before.
+    live: FxHashMap<Term, u64>,
+    asserted: FxHashSet<Term>,
+    trail: Vec<Change>,
+    scopes: Vec<usize>,
+    checks: u64,
+    /// Counts assertions, and never goes down.
+    pub growth: usize,
+}
+
+impl<'t> Ground<'t> {
+    pub fn new(smt: Smt, definitions: Definitions<'t>) -> Self {
+        Self {
+            smt,
+            definitions,
+            sorts: FxHashMap::default(),
+            functions: FxHashMap::default(),
+            nodes: FxHashMap::default(),
+            live: FxHashMap::default(),
+            asserted: FxHashSet::default(),
+            trail: Vec::new(),
+            scopes: Vec::new(),
+            checks: 0,
+            growth: 0,
+        }
+    }
+
+    pub fn push(&mut self) {
+        self.scopes.push(self.trail.len());
+        self.smt.push();
+    }
+
+    pub fn pop(&mut self) {
+        let Some(mark) = self.scopes.pop() else { return };
+        for change in self.trail.drain(mark..) {
+            match change {
+                Change::Introduced(term) => drop(self.live.remove(&term)),
+                Change::Asserted(term) => drop(self.asserted.remove(&term)),
+            }
+        }
+        self.smt.pop();
+    }
+
+    pub fn check(&mut self, limit: Limit) -> Answer {
+        self.checks += 1;
+        self.smt.check(limit)
+    }
+
+    pub fn is_asserted(&self, formula: &Term) -> bool {
+        formula.is_true() || self.asserted.contains(formula)
+    }
+
+    pub fn is_live(&self, term: &Term) -> bool {
+        self.live.contains_key(term)
+    }
+
+    /// Oldest first.
+    pub fn assertions(&self) -> impl Iterator<Item = &Term> {
+        self.trail
+            .iter()
+            .filter_map(|change| if let Change::Asserted(term) = change { Some(term) } else { None })
+    }
+
+    pub fn assert(&mut self, formula: &Term) {
+        let (mut pending, mut unfoldings) = (vec![formula.clone()], EAGER_UNFOLDINGS);
+        while let Some(formula) = pending.pop() {
+            if !self.is_asserted(&formula) {
+                self.introduce(&formula, &mut pending, &mut unfoldings);
+                let expr = self.node(&formula).expr;
+                self.smt.assert(expr);
+                self.growth += 1;
+                self.asserted.insert(formula.clone());
+                self.trail.push(Change::Asserted(formula));
+            }
+        }
+    }
+
+    /// Gives the solver a term without saying anything about it.
+    pub fn mention(&mut self, term: &Term) {
+        if !self.is_live(term) {
+            self.assert(&Symbol::Mention.apply(&[term], Sort::Bool));
+        }
+    }
+
+    fn introduce(&mut self, term: &Term, pending: &mut Vec<Term>, unfoldings: &mut u32) {
+        if self.is_live(term) {
+            return;
+        }
+        for part in parts(term).iter() {
+            self.introduce(part, pending, unfoldings);
+        }
+        self.live.insert(term.clone(), self.checks);
+        self.trail.push(Change::Introduced(term.clone()));
+        let node = self.node(term);
+        pending.extend(node.silent.iter().chain(&node.eager).cloned());
+        match &node.unfolding {
+            Some(unfolding) if !unfolding.is_recursive => pending.push(unfolding.law.clone()),
+            Some(unfolding) if unfolding.is_decided && *unfoldings > 0 => {
+                *unfoldings -= 1;
+                pending.push(unfolding.law.clone());
+            }
+            _ => {}
+        }
+    }
+
+    /// The term's value in the loaded model.
+    pub fn read(&mut self, term: &Term) -> Reading {
+        if self.live.get(term).is_none_or(|&born| born == self.checks) {
+            return Reading::Open;
+        }
+        let expr = self.node(term).expr;
+        self.smt.read(expr)
+    }
+
+    /// Formulas that make each live product a real one.
+    pub fn true_products(&mut self) -> Vec<Expr> {
+        let introduced = self.trail.iter().filter_map(|change| match change {
+            Change::Introduced(term) if is_product(term) => Some(term.clone()),
+            _ => None,
+        });
+        let products: Vec<_> = introduced.collect();
+        let define = |product: &Term| {
+            let factors: Vec<_> = parts(product).iter().map(|factor| self.node(factor).expr).collect();
+            let sides = [self.node(product).expr, self.smt.builtin(Builtin::Mul, &factors)];
+            self.smt.builtin(Builtin::Eq, &sides)
+        };
+        products.iter().map(define).collect()
+    }
+
+    pub fn node(&mut self, term: &Term) -> Rc<Node> {
+        if let Some(node) = self.nodes.get(term) {
+            return node.clone();
+        }
+        let parts: Vec<_> = parts(term).iter().map(|part| self.node(part)).collect();
+        let expr = self.encode(term, &parts.iter().map(|part| part.expr).collect::<Vec<_>>());
+        let laws::Laws { mut silent, eager } = laws::of(term, self.definitions.specs());
+        silent.extend(self.definitions.range_facts(term));
+        let content = parts.iter().map(|part| part.content).fold(own_content(term), Content::max);
+        let has_product = is_product(term) || parts.iter().any(|part| part.has_product);
+        let unfolding = self.definitions.unfold(term);
+        let node = Rc::new(Node { expr, content, has_product, silent, eager, unfolding });
+        self.nodes.insert(term.clone(), node.clone());
+        node
+    }
+
+    fn encode(&mut self, term: &Term, operands: &[Expr]) -> Expr {
+        let sort = self.sort(term.sort());
+        let op = match term.kind() {
+            Kind::Bool(value) => return self.smt.truth(*value),
+            Kind::Int(value) => return self.smt.number(&value.to_string(), sort),
+            Kind::Rat(value) => return self.smt.number(&value.to_string(), sort),
+            Kind::Var(_) | Kind::Bind(_) => return self.smt.fresh_constant(sort),
+            Kind::App(op, _) => op,
+        };
+        if let Some(builtin) = builtin(term) {
+            return self.smt.builtin(builtin, operands);
+        }
+        let domain = parts(term).iter().map(|part| part.sort().clone()).collect();
+        let key = (op.clone(), domain, term.sort().clone());
+        let function = self.functions.get(&key).copied().unwrap_or_else(|| {
+            let domain: Vec<_> = key.1.iter().map(|sort| self.sort(sort)).collect();
+            let function = self.smt.fresh_function(&domain, sort);
+            self.functions.insert(key, function);
+            function
+        });
+        self.smt.apply(function, operands)
+    }
+
+    fn sort(&mut self, sort: &Sort) -> SmtSort {
+        match sort {
+            Sort::Bool => self.smt.bool,
+            Sort::Int => self.smt.int,
+            Sort::Rat => self.smt.real,
+            _ => *self.sorts.entry(sort.clone()).or_insert_with(|| self.smt.fresh_sort()),
+        }
+    }
+}
+
+/// The solver's own operator for the term, if it has one.
+pub fn builtin(term: &Term) -> Option<Builtin> {
+    Some(match term.as_app()?.0 {
+        Op::Not => Builtin::Not,
+        Op::And => Builtin::And,
+        Op::Or => Builtin::Or,
+        Op::Implies => Builtin::Implies,
+        Op::Ite => Builtin::Ite,
+        Op::Eq => Builtin::Eq,
+        Op::AllDifferent => Builtin::Distinct,
+        Op::Lt => Builtin::Lt,
+        Op::Le => Builtin::Le,
+        Op::Add => Builtin::Add,
+        Op::Mul if !is_product(term) => Builtin::Mul,
+        Op::ToRat => Builtin::ToReal,
+        _ => return None,
+    })
+}
+
+fn own_content(term: &Term) -> Content {
+    match term.kind() {
+        Kind::Bind(_) => Content::Structure,
+        Kind::App(op, arguments) => match op {
+            Op::Eq | Op::AllDifferent if is_composite(arguments[0].sort()) => Content::Structure,
+            Op::AllDifferent | Op::Wrap(_) | Op::BitAnd | Op::BitOr | Op::BitXor | Op::Shl | Op::Shr => {
+                Content::Arithmetic
+            }
+            Op::Mul if is_product(term) => Content::Arithmetic,
+            Op::Div | Op::Rem if arguments[1].as_int().is_none() => Content::Arithmetic,
+            Op::Null
+            | Op::Global(_)
+            | Op::Function(_)
+            | Op::PtrAdd { .. }
+            | Op::FieldPtr { .. }
+            | Op::Decay(_) => Content::Plain,
+            Op::Div | Op::Rem | Op::Block | Op::Offset | Op::Float(_) | Op::Len | Op::Field(_) => {
+                Content::Plain
+            }
+            _ if builtin(term).is_some() => Content::Plain,
+            _ => Content::Structure,
+        },
+        _ => Content::Plain,
+    }
+}

@@ -1,0 +1,217 @@
+//! Automatic induction.
+//!
+//! A scheme splits the statement into cases. Each case may assume the statement at other values of
+//! the variables, but only under the condition that the scheme's measure is smaller there. So a
+//! badly chosen scheme fails, and proves nothing false.
+
+use sepal_specs::{Binder, ConstructorId, Kind, Op, Sort, Subst, Term, Var, VarId};
+
+use super::definitions::{callee, calls, instance};
+use super::symbols::{is_natural, one, quantify, zero};
+use super::{Effort, Facts, Prover, Verdict};
+
+const MOST_SCHEMES: usize = 12;
+/// Each case is first tried with this fraction of the budget.
+const FIRST_SHARE: u32 = 8;
+
+struct Case {
+    /// Fixes the shape of a variable.
+    shape: Subst,
+    /// Each hypothesis: the values at which the statement is assumed, and the condition.
+    smaller: Vec<(Subst, Term)>,
+    /// The variables of the measure. The hypotheses hold for all values of the others.
+    measured: Vec<Var>,
+}
+
+struct Statement {
+    facts: Vec<Term>,
+    goal: Term,
+    vars: Vec<Var>,
+    next_var: u32,
+}
+
+impl Statement {
+    fn fresh(&mut self, sort: Sort) -> Term {
+        self.next_var += 1;
+        Var { id: VarId(self.next_var - 1), name: "part".into(), sort }.term()
+    }
+
+    /// The implication, without the facts that have none of these variables.
+    fn about(&self, changed: &[Var]) -> Term {
+        let facts = self.facts.iter().filter(|fact| changed.iter().any(|var| fact.mentions(var.id)));
+        Term::all(facts.cloned()).implies(&self.goal)
+    }
+}
+
+impl Prover<'_> {
+    pub(super) fn prove_by_induction(&mut self, facts: &Facts, goal: &Term) -> Verdict {
+        let rlimit = self.definitions.theory.options.rlimit;
+        if self.prove_within(facts, goal, Effort::Full, rlimit / FIRST_SHARE) == Verdict::Proved {
+            return Verdict::Proved;
+        }
+        let mut statement = self.statement(facts, goal);
+        let schemes = self.schemes(&mut statement);
+        for generalises in [false, true] {
+            for (scheme, can_generalise) in &schemes {
+                let mut proves = |case| self.proves_case(&statement, case, generalises, rlimit / FIRST_SHARE);
+                if (*can_generalise || !generalises) && scheme.iter().all(&mut proves) {
+                    return Verdict::Proved;
+                }
+            }
+        }
+        if let Some((scheme, _)) = schemes.first()
+            && scheme.iter().all(|case| self.proves_case(&statement, case, false, rlimit))
+        {
+            return Verdict::Proved;
+        }
+        self.prove_within(facts, goal, Effort::Full, rlimit)
+    }
+
+    fn statement(&self, facts: &Facts, goal: &Term) -> Statement {
+        let mut facts: Vec<_> = facts.since(&Facts::default()).iter().flat_map(Term::conjuncts).collect();
+        let limit = facts.iter().chain([goal]).map(Term::var_limit).max().unwrap_or(0);
+        let mut statement =
+            Statement { facts: Vec::new(), goal: goal.clone(), vars: Vec::new(), next_var: limit };
+        // A leading `forall` gives one more variable to induct on, but makes the hypothesis weaker.
+        if goal.free_vars().is_empty() {
+            while let Kind::Bind(binding) = statement.goal.clone().kind()
+                && binding.binder == Binder::Forall
+            {
+                let var = statement.fresh(binding.var.sort.clone());
+                facts.push(binding.domain.contains(&var));
+                statement.goal = binding.body.with(&binding.var, &var);
+            }
+        }
+        for var in [&statement.goal].into_iter().chain(&facts).flat_map(Term::free_vars) {
+            if !statement.vars.contains(&var) {
+                statement.vars.push(var);
+            }
+        }
+        Statement { facts, ..statement }
+    }
+
+    /// The schemes, likeliest first, and for each whether the other variables may be generalised.
+    fn schemes(&self, statement: &mut Statement) -> Vec<(Vec<Case>, bool)> {
+        let mut all_calls = calls(&statement.goal);
+        all_calls.extend(statement.facts.iter().flat_map(calls));
+        // A plain function may stand for calls of recursive ones.
+        for _ in 0..2 {
+            let plain = all_calls
+                .iter()
+                .filter_map(|call| self.definitions.unfold(call))
+                .filter(|it| !it.is_recursive);
+            let inner: Vec<_> = plain.flat_map(|unfolding| calls(&unfolding.law)).collect();
+            all_calls.extend(inner);
+        }
+        let (mut schemes, mut measures, mut favoured) = (Vec::new(), Vec::new(), Vec::new());
+        for call in &all_calls {
+            if let Some((measure, _)) = self.recursion(call, statement)
+                && !measures.contains(&measure)
+            {
+                let alike = all_calls.iter().filter_map(|other| self.recursion(other, statement));
+                let steps = alike.filter(|(other, _)| *other == measure).flat_map(|(_, steps)| steps);
+                let guard = |step: Subst| {
+                    let condition = is_natural(&measure).and(&step.term(&measure).below(&measure));
+                    (step, condition)
+                };
+                schemes.push((
+                    vec![Case {
+                        shape: Subst::default(),
+                        smaller: steps.map(guard).collect(),
+                        measured: measure.free_vars(),
+                    }],
+                    true,
+                ));
+                favoured.extend(measure.free_vars());
+                measures.push(measure);
+            }
+        }
+        let mut vars = statement.vars.clone();
+        vars.sort_by_key(|var| (!favoured.contains(var), var.sort == Sort::Int));
+        for var in &vars {
+            schemes.extend(
+                self.structural(var, statement).into_iter().map(|scheme| (scheme, statement.vars.len() > 1)),
+            );
+        }
+        schemes.truncate(MOST_SCHEMES);
+        schemes
+    }
+
+    /// The measure of a recursive call, and how its own recursive calls change the variables.
+    fn recursion(&self, call: &Term, statement: &Statement) -> Option<(Term, Vec<Subst>)> {
+        let id = callee(call)?;
+        let (function, true) = self.definitions.function(id)? else { return None };
+        let is_closed = |term: &Term| term.free_vars().iter().all(|var| statement.vars.contains(var));
+        self.definitions.specs().functions.get(id).filter(|_| is_closed(call))?;
+        let subst = instance(function, call);
+        let measure = subst.term(self.definitions.theory.checked(id).measure_of(id)?);
+        let is_own = |inner: &&Term| inner.free_vars().iter().all(|var| function.parameters.contains(var));
+        let step = |inner: &Term| {
+            let mut step = Subst::default();
+            for (old, new) in call.children().into_iter().zip(subst.term(inner).children()) {
+                if let Some(var) = old.as_var().filter(|var| old != new && var.sort == *new.sort()) {
+                    step.bind(var, new.clone());
+                }
+            }
+            Some(step).filter(|step| step.term(&measure) != measure)
+        };
+        let inner = calls(function.body.as_ref()?);
+        let steps: Vec<_> =
+            inner.iter().filter(|it| callee(it) == Some(id)).filter(is_own).filter_map(step).collect();
+        (!steps.is_empty()).then_some((measure, steps))
+    }
+
+    /// Induction on the variable's own structure.
+    fn structural(&self, var: &Var, statement: &mut Statement) -> Vec<Vec<Case>> {
+        let case = |shape: &Term, parts: Vec<Term>| Case {
+            shape: Subst::single(var, shape),
+            smaller: parts.iter().map(|part| (Subst::single(var, part), Term::bool(true))).collect(),
+            measured: vec![var.clone()],
+        };
+        match &var.sort {
+            Sort::Int => {
+                let step = (Subst::single(var, &var.term().minus(&one())), zero().below(&var.term()));
+                vec![vec![Case { shape: Subst::default(), smaller: vec![step], measured: vec![var.clone()] }]]
+            }
+            Sort::Seq(element) => {
+                let (end, rest) =
+                    (statement.fresh(Sort::clone(element)).singleton(), statement.fresh(var.sort.clone()));
+                let empty = Term::seq(Vec::new(), Sort::clone(element));
+                let scheme = |shape: Term| vec![case(&empty, Vec::new()), case(&shape, vec![rest.clone()])];
+                vec![scheme(end.concat(&rest)), scheme(rest.concat(&end))]
+            }
+            Sort::Data(datatype, arguments) => {
+                let definition = &self.definitions.specs().datatypes[*datatype];
+                let sorts = Subst::of_sorts(&definition.params, arguments);
+                let mut cases = Vec::new();
+                for (index, constructor) in (0..).zip(&definition.constructors) {
+                    let fields: Vec<_> = constructor
+                        .fields
+                        .iter()
+                        .map(|(_, sort)| statement.fresh(sorts.sort(sort)))
+                        .collect();
+                    let parts = fields.iter().filter(|field| *field.sort() == var.sort).cloned().collect();
+                    let op = Op::Construct(ConstructorId { datatype: *datatype, index });
+                    cases.push(case(&Term::app(op, fields, var.sort.clone()), parts));
+                }
+                vec![cases]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn proves_case(&mut self, statement: &Statement, case: &Case, generalises: bool, rlimit: u32) -> bool {
+        let mut facts = Facts::default();
+        statement.facts.iter().for_each(|fact| facts.push(case.shape.term(fact)));
+        for (step, condition) in &case.smaller {
+            let is_free = |var: &&Var| !case.measured.contains(var);
+            let free: Vec<_> =
+                statement.vars.iter().filter(is_free).filter(|_| generalises).cloned().collect();
+            let is_changed = |var: &&Var| step.get(var.id).is_some() || free.contains(var);
+            let changed: Vec<_> = statement.vars.iter().filter(is_changed).cloned().collect();
+            let hypothesis = quantify(Binder::Forall, &free, statement.about(&changed));
+            facts.push(condition.implies(&step.term(&hypothesis)));
+        }
+        self.prove_within(&facts, &case.shape.term(&statement.goal), Effort::Full, rlimit) == Verdict::Proved
+    }
+}
