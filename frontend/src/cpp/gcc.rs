@@ -51,7 +51,12 @@ impl Toolchain {
         }
         let listed = log.lines().skip_while(|line| !line.starts_with("#include <...>")).skip(1);
         let include_dirs = listed.map_while(|line| line.strip_prefix(' ')).map(PathBuf::from).collect();
-        Ok(Self { macros, include_dirs })
+        // gcc writes `DBL_MAX` and its kin as `((double)1.7e308L)`, which has the same value without the `L`.
+        let without_long_double = |line: &str| match line.contains("((double)") {
+            true => line.replace("L)", ")"),
+            false => line.to_owned(),
+        };
+        Ok(Self { macros: macros.split_inclusive('\n').map(without_long_double).collect(), include_dirs })
     }
 }
 

@@ -10,6 +10,8 @@ mod gcc;
 mod lexer;
 mod pragma;
 mod scan;
+#[cfg(test)]
+mod tests;
 mod text;
 mod token;
 

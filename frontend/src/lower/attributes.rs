@@ -24,7 +24,9 @@ pub(super) struct Attributes {
 }
 
 impl Attributes {
-    /// Fails unless all are about layout, as they must be on anything but a function.
+    pub fn affects_layout(&self) -> bool { self.align.is_some() || self.is_packed }
+
+/// Fails unless all are about layout, as they must be on anything but a function.
     pub fn require_layout_only(&self) -> Result<()> {
         let no_return = self.no_return.map(|span| unsupported(span, "`noreturn` on anything but a function"));
         self.unmodelled.clone().or_else(|| self.promise.clone()).or(no_return).map_or(Ok(()), Err)
@@ -59,7 +61,12 @@ impl Lowerer {
                 }
                 Effect::Aligned => {
                     let align = attribute.arguments.first().map(|bytes| self.alignment(bytes)).transpose()?;
-                    found.align = found.align.max(align.unwrap_or(Some(LARGEST_ALIGNMENT)));
+                    let align = align.unwrap_or(Some(LARGEST_ALIGNMENT));
+                    // Which of two wins depends on what they are attached to.
+                    if found.align.is_some_and(|earlier| Some(earlier) != align) {
+                        return Err(unsupported(span, "a second, different alignment"));
+                    }
+                    found.align = align;
                 }
                 Effect::Packed => found.is_packed = true,
                 Effect::NoReturn if self.is_users(span) => found.no_return = Some(span),
@@ -68,6 +75,17 @@ impl Lowerer {
                 Effect::Harmless | Effect::NoReturn | Effect::Promise => {}
             }
         }
+        Ok(())
+    }
+
+    /// For places where gcc would apply `aligned` or `packed` to only a part of the type.
+    pub(super) fn inner_attributes(&mut self, extensions: &[Node<Extension>], found: &mut Attributes) -> Result<()> {
+        let mut inner = Attributes { align: None, is_packed: false, ..found.clone() };
+        self.attributes(extensions, &mut inner)?;
+        if let Some(first) = extensions.first().filter(|_| inner.affects_layout()) {
+            return Err(unsupported(self.span(first), "`aligned` or `packed` inside a declarator"));
+        }
+        *found = Attributes { align: found.align, is_packed: found.is_packed, ..inner };
         Ok(())
     }
 

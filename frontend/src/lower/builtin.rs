@@ -109,7 +109,7 @@ impl Lowerer {
         Ok(Operand::Value(value))
     }
 
-    /// `__builtin_f` is the library's `f`, if that has a contract or is declared by a system header.
+    /// `__builtin_f` is the library's `f`, unless the unit defines an `f` of its own.
     pub(super) fn call_of_builtin(
         &mut self,
         name: &str,
@@ -117,19 +117,18 @@ impl Lowerer {
         span: Span,
     ) -> Result<Value> {
         let plain = name.trim_start_matches("__builtin_");
-        let with_contract = self.linkage.libc.get(name).or(self.linkage.libc.get(plain)).copied();
-        let known = with_contract
-            .filter(|_| !self.linkage.defined.contains(plain))
-            .or_else(|| self.memory_function(plain, span));
+        let known = match self.linkage.libc.get(name) {
+            None if self.linkage.defined.contains(plain) => None,
+            None => self.linkage.libc.get(plain).copied().or_else(|| self.memory_function(plain, span)),
+            own => own.copied(),
+        };
         let callee = self.function_address(known.ok_or_else(|| undeclared(name, span))?, span)?;
         self.call_through(callee, arguments, span)
     }
 
     /// Declares `memcpy` or one of its kin, for a unit in which it has no contract.
     fn memory_function(&mut self, name: &str, span: Span) -> Option<FunctionId> {
-        if self.linkage.defined.contains(name) {
-            return None;
-        }
+        
         let (target, source) = (Type::void().pointer(), Type::void().qualified(Qualifiers::CONST).pointer());
         let (int, size) = (Type::from(IntType::Int), Type::from(IntType::ULong));
         let (result, parameters) = match name {

@@ -8,7 +8,7 @@ use sepal_memmodel::ir::{CompareOp, Expr, ExprKind};
 use sepal_memmodel::source::Span;
 
 use super::Lowerer;
-use super::types::Type;
+use super::types::{Qualifiers, Type};
 use super::value::Value;
 use crate::error::{Result, ill_typed, unsupported};
 
@@ -18,6 +18,22 @@ pub(super) fn pointees_agree(a: &Type, b: &Type) -> bool {
         (Some(a), Some(b)) => a.matches(b),
         _ => a.is_void() || b.is_void() || a.is_compatible(b),
     }
+}
+
+/// As `pointees_agree`, but also for integers that differ only in sign. gcc takes those silently in
+/// assignments and comparisons, and real code mixes `char *` with `unsigned char *`.
+pub(super) fn pointees_nearly_agree(a: &Type, b: &Type) -> bool {
+    let unsigned = |ty: &Type| {
+        ty.int().map(|int| match int {
+            IntType::Char | IntType::SChar => IntType::UChar,
+            IntType::Short => IntType::UShort,
+            IntType::Int => IntType::UInt,
+            IntType::Long => IntType::ULong,
+            IntType::LongLong => IntType::ULongLong,
+            other => other,
+        })
+    };
+    pointees_agree(a, b) || unsigned(a).is_some_and(|int| Some(int) == unsigned(b))
 }
 
 impl Lowerer {
@@ -66,7 +82,7 @@ impl Lowerer {
         let mismatch = || self.expected(&format!("`{}`", self.describe(&ty.clone().unqualified())), &value);
         match (value.ty.pointee(), ty.pointee()) {
             (_, Some(_)) if value.is_null_constant() => Ok(Value::zero(ty.clone(), span)),
-            (Some(from), Some(to)) if !pointees_agree(from, to) => {
+            (Some(from), Some(to)) if !pointees_nearly_agree(from, to) => {
                 let is_unprototyped =
                     |ty: &Type| ty.function().is_some_and(|function| !function.is_prototype);
                 if (is_unprototyped(from) && to.function().is_some())
@@ -77,7 +93,7 @@ impl Lowerer {
                 Err(mismatch())
             }
             (Some(from), Some(to))
-                if !(to.qualifiers | super::types::Qualifiers::RESTRICT).contains(from.qualifiers) =>
+                if !(to.qualifiers | Qualifiers::RESTRICT).contains(from.qualifiers) =>
             {
                 Err(mismatch().note("the conversion would drop a qualifier of what the pointer points to"))
             }

@@ -8,11 +8,11 @@ use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
 use super::declarator::Declared;
-use super::external::Contract;
+use super::external::misplaced;
 use super::scope::Binding;
 use super::specifiers::{Storage, of_declaration};
 use super::types::{FunctionType, Qualifiers, Type};
-use crate::annot::Prototype;
+use crate::annot::{PendingContract, Prototype};
 use crate::error::{Result, ill_typed, syntax};
 
 impl Declared {
@@ -34,12 +34,12 @@ impl Lowerer {
     pub(super) fn declaration(
         &mut self,
         declaration: &Node<Declaration>,
-        mut contract: Option<Contract>,
+        mut contract: Option<PendingContract>,
         out: &mut Vec<Stmt>,
     ) -> Result<()> {
         let (span, declarators) = (self.span(declaration), &declaration.node.declarators);
         if let Some(contract) = contract.as_ref().filter(|_| declarators.len() != 1) {
-            return Err(contract.misplaced());
+            return Err(misplaced(contract));
         }
         let specified =
             self.specifiers(&of_declaration(&declaration.node.specifiers), declarators.is_empty(), span)?;
@@ -55,7 +55,7 @@ impl Lowerer {
                     let id = self.declare_function(&declared, function.clone())?;
                     self.attach_contract(contract, id, &declared)?;
                 }
-                (_, None, Some(contract)) => return Err(contract.misplaced()),
+                (_, None, Some(contract)) => return Err(misplaced(&contract)),
                 (Storage::Unspecified | Storage::Auto | Storage::Register, None, None)
                     if self.frame.is_some() =>
                 {
@@ -76,7 +76,7 @@ impl Lowerer {
         }
     }
 
-    fn typedef(&mut self, declared: Declared, contract: Option<Contract>) -> Result<()> {
+    fn typedef(&mut self, declared: Declared, contract: Option<PendingContract>) -> Result<()> {
         declared.attributes.require_layout_only()?;
         let name = declared.required_name()?;
         let mut ty = match contract {
@@ -96,11 +96,11 @@ impl Lowerer {
         }
     }
 
-    fn callback_type(&mut self, declared: &Declared, contract: Contract) -> Result<Type> {
+    fn callback_type(&mut self, declared: &Declared, contract: PendingContract) -> Result<Type> {
         let function =
-            declared.ty.pointee().unwrap_or(&declared.ty).function().ok_or_else(|| contract.misplaced())?;
+            declared.ty.pointee().unwrap_or(&declared.ty).function().ok_or_else(|| misplaced(&contract))?;
         let prototype = declared.prototype(declared.required_name()?, function);
-        let callback = Some(self.elaborator.callback(contract.clauses, &prototype, &mut self.env)?);
+        let callback = Some(self.elaborator.callback(contract, &prototype, &mut self.env)?);
         let tagged = Type::from(FunctionType { callback, ..function.clone() });
         Ok(if declared.ty.pointee().is_some() {
             tagged.pointer().qualified(declared.ty.qualifiers)

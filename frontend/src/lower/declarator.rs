@@ -55,7 +55,9 @@ impl Lowerer {
         let mut derivations = Vec::new();
         let mut next = declarator;
         while let Some(Node { node: level, .. }) = next.take() {
-            self.attributes(&level.extensions, &mut declared.attributes)?;
+            if declarator.is_some_and(|outermost| std::ptr::eq(&outermost.node, level)) {
+self.attributes(&level.extensions, &mut declared.attributes)?;
+} else { self.inner_attributes(&level.extensions, &mut declared.attributes)?; }
             let pointers = level
                 .derived
                 .iter()
@@ -128,14 +130,10 @@ impl Lowerer {
                     pointer = pointer.qualified(self.qualifier(qualifier)?)
                 }
                 PointerQualifier::Extension(extensions) => {
-                    let align = declared.attributes.align.take();
-                    self.attributes(extensions, &mut declared.attributes)?;
-                    if std::mem::replace(&mut declared.attributes.align, align).is_some() {
-                        return Err(unsupported(self.span(word), "an alignment after `*`"));
-                    }
-                }
-            }
-        }
+self.inner_attributes(extensions, &mut declared.attributes)?;
+}
+}
+}
         Ok(pointer)
     }
 

@@ -5,7 +5,6 @@ use std::rc::Rc;
 
 use lang_c::ast::ExternalDeclaration;
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
-use sepal_memmodel::source::Span;
 
 use super::Lowerer;
 use super::restriction::Restriction;
@@ -18,19 +17,8 @@ use crate::syntax::{External, Outline, parse_head};
 /// Later errors are mostly echoes of earlier ones.
 const MAX_ERRORS: usize = 20;
 
-/// A contract that waits for its declaration.
-pub(super) struct Contract {
-    pub clauses: PendingContract,
-    pub span: Span,
-}
-
-impl Contract {
-    pub fn misplaced(&self) -> Diagnostic {
-        syntax(
-            self.span,
-            "a contract must stand directly before one function or one function-pointer typedef",
-        )
-    }
+pub(super) fn misplaced(contract: &PendingContract) -> Diagnostic {
+    syntax(contract.span, "a contract must stand directly before one function or one function-pointer typedef")
 }
 
 impl Lowerer {
@@ -72,25 +60,25 @@ impl Lowerer {
     }
 
     /// Elaborates the annotations before the tokens `from..=next`, and returns the contract for `next`.
-    fn file_level(&mut self, from: usize, next: usize, takes_no_contract: bool) -> Option<Contract> {
+    fn file_level(&mut self, from: usize, next: usize, takes_no_contract: bool) -> Option<PendingContract> {
         let is_adjacent = self.annotations.contains_key(&next);
         let annotations = self.take_annotations(from..next + 1);
-        let span = annotations.last()?.span;
+        if annotations.is_empty() { return None; }
         let contract = match self.elaborator.file_level(&annotations, &mut self.env) {
-            Ok(clauses) => Contract { clauses: clauses?, span },
+            Ok(contract) => contract?,
             Err(errors) => {
                 self.diagnostics.extend(errors);
                 return None;
             }
         };
         if takes_no_contract || !is_adjacent {
-            self.diagnostics.push(contract.misplaced());
+            self.diagnostics.push(misplaced(&contract));
             return None;
         }
         Some(contract)
     }
 
-    fn external(&mut self, external: &External, contract: Option<Contract>) -> Result<()> {
+    fn external(&mut self, external: &External, contract: Option<PendingContract>) -> Result<()> {
         let head = &external.head;
         if external.body.is_none() {
             self.forbid_annotations(head.clone(), "inside a declaration")?;
@@ -105,7 +93,7 @@ impl Lowerer {
                 self.declaration(declaration, contract, &mut Vec::new())?;
                 self.check_attributes_were_seen()
             }
-            (_, Some(contract)) => Err(contract.misplaced()),
+            (_, Some(contract)) => Err(misplaced(&contract)),
             (ExternalDeclaration::StaticAssert(assertion), None) => self.static_assertion(assertion),
             (ExternalDeclaration::FunctionDefinition(_), None) => {
                 Err(syntax(self.span(&tree), "expected a declaration"))

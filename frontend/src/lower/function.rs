@@ -10,7 +10,7 @@ use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
 use super::declarator::{Declared, Parameters};
-use super::external::Contract;
+use crate::annot::PendingContract;
 use super::jump::Jumps;
 use super::restriction::Entity;
 use super::scope::Binding;
@@ -36,7 +36,7 @@ impl Lowerer {
         &mut self,
         signature: &Node<Declaration>,
         external: &External,
-        contract: Option<Contract>,
+        contract: Option<PendingContract>,
     ) -> Result<()> {
         let span = self.span(signature);
         let not_a_function = || syntax(span, "a body can follow only the signature of one function");
@@ -92,7 +92,8 @@ impl Lowerer {
     fn body(&mut self, function: FunctionId, parameters: Parameters, tokens: Range<usize>) -> Result<Body> {
         let (jumps, unverifiable) = (Jumps::default(), Vec::new());
         self.frame = Some(Frame { function, block_locals: Vec::new(), jumps, unverifiable, own_name: None });
-        self.elaborator.enter_function(function);
+        self.env.locals = Default::default();
+ self.elaborator.enter_function(function);
         let Parameters { list, mut scope } = parameters;
         scope.names.retain(|_, binding| !matches!(binding, Binding::Refused { .. }));
         let lowered = self.defining(Entity::Function(function), |this| {

@@ -13,7 +13,7 @@ use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
 use super::declarator::Declared;
-use super::external::Contract;
+use crate::annot::PendingContract;
 use super::restriction::{Entity, Restriction, at_use};
 use super::scope::Binding;
 use super::specifiers::Storage;
@@ -192,13 +192,13 @@ impl Lowerer {
 
     pub(super) fn attach_contract(
         &mut self,
-        contract: Option<Contract>,
+        contract: Option<PendingContract>,
         id: FunctionId,
         declared: &Declared,
     ) -> Result<()> {
         if let Some(contract) = contract {
             let prototype = declared.prototype(declared.required_name()?, &self.linkage.function_types[id]);
-            self.elaborator.contract(contract.clauses, id, &prototype, &mut self.env);
+            self.elaborator.contract(contract, id, &prototype, &mut self.env);
             self.linkage.with_contract.insert(id);
         }
         Ok(())

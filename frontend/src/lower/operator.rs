@@ -11,7 +11,7 @@ use sepal_memmodel::ir::{BinaryOp, CompareOp, ExprKind, UnaryOp};
 use sepal_memmodel::source::Span;
 
 use super::Lowerer;
-use super::convert::pointees_agree;
+use super::convert::{pointees_agree, pointees_nearly_agree};
 use super::types::{FunctionType, Type};
 use super::value::{Object, Operand, Value};
 use crate::error::{Result, ill_typed, unsupported};
@@ -239,7 +239,7 @@ impl Lowerer {
                 (left, null)
             }
             (_, Some(_)) if is_equality && left.is_null_constant() => (null_like(&right, &left), right),
-            (Some(a), Some(b)) if is_equality && (a.c == b.c || pointees_agree(a, b)) => (left, right),
+            (Some(a), Some(b)) if is_equality && (a.c == b.c || pointees_nearly_agree(a, b)) => (left, right),
             (Some(a), Some(b)) if a.c == b.c && a.function().is_none() => (left, right),
             _ => return Err(self.mismatched(&left, &right, span)),
         };

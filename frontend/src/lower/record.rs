@@ -177,6 +177,7 @@ impl Lowerer {
         let is_anonymous = |specifier: &Specifier| matches!(specifier, Specifier::Type(Node { node: TypeSpecifier::Struct(record), .. }) if record.node.identifier.is_none());
         if field.node.declarators.is_empty() && specifiers.iter().any(is_anonymous) {
             specified.attributes.require_layout_only()?;
+if specified.attributes.affects_layout() { return Err(unsupported(span, "`aligned` or `packed` before an anonymous member")); }
             members.push((self.declarator(&specified, None, false, span)?, None));
         }
         for member in &field.node.declarators {

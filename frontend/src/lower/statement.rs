@@ -13,12 +13,12 @@ use super::value::Value;
 use crate::annot::PendingLoop;
 use crate::error::{Result, syntax, unsupported};
 
-/// Loop clauses that wait for their loop, and the span of their annotation.
-type Clauses = Option<(PendingLoop, Span)>;
+/// Loop clauses that wait for their loop.
+type Clauses = Option<PendingLoop>;
 
 fn forbid(clauses: Clauses) -> Result<()> {
     match clauses {
-        Some((_, span)) => {
+        Some(PendingLoop { span, .. }) => {
             Err(syntax(span, "loop clauses must stand directly before `while`, `for` or `do`"))
         }
         None => Ok(()),
@@ -77,7 +77,7 @@ impl Lowerer {
         let (Some(first), Some(last)) = (annotations.first(), annotations.last()) else { return Ok(None) };
         let (ghost, clauses) = self.elaborator.in_body(&annotations, &mut self.env)?;
         out.extend(ghost.map(|ghost| Stmt { kind: StmtKind::Ghost(ghost), span: first.span.to(last.span) }));
-        Ok(clauses.map(|clauses| (clauses, last.span)))
+        Ok(clauses)
     }
 
     /// What stands between the braces of `compound`.
@@ -215,7 +215,7 @@ impl Lowerer {
     fn any_loop(&mut self, parts: &LoopParts, clauses: Clauses) -> Result<StmtKind> {
         let span = self.span(parts.body);
         let spec =
-            clauses.map(|(clauses, _)| self.elaborator.loop_spec(clauses, &mut self.env)).transpose()?;
+            clauses.map(|clauses| self.elaborator.loop_spec(clauses, &mut self.env)).transpose()?;
         let (condition, step) = self.with_targets(Targets::None, span, |this| {
             let condition = parts.condition.map(|condition| this.condition(condition)).transpose()?;
             Ok((condition, parts.step.map(|step| this.value(step)).transpose()?.map(|step| step.expr)))

@@ -101,6 +101,14 @@ impl<'a> Renderer<'a> {
             ("__attribute__", _) => return self.attributes(index),
             ("[", "[") => return self.standard_attributes(index),
             ("struct" | "union" | "enum", "__attribute__") => return self.tagged(index),
+            // lang-c would take the `(T)` of `sizeof (T){...}` for the whole operand.
+            ("sizeof", "(") if outline.text(outline.after(index + 1)) == "{" => {
+                let end = outline.after(outline.after(index + 1));
+                self.emit("sizeof (", index);
+                self.range(index + 1..end)?;
+                self.emit(")", end - 1);
+                return Ok(end);
+            }
             ("typeof", "(") => return self.wrapped(index, "typeof (", ")"),
             ("_Alignof", "(") => return self.wrapped(index, &format!("{ALIGNOF} ("), ")"),
             ("_Alignas", "(") => {
@@ -213,10 +221,14 @@ impl<'a> Renderer<'a> {
 
     /// Moves the attributes after `struct` to the end of the specifier, where they mean the same.
     fn tagged(&mut self, keyword: usize) -> Result<usize> {
-        let (rest, end) = (self.outline.after_attributes(keyword + 1), self.outline.tagged(keyword).2);
+        let (rest, (_, brace, end)) = (self.outline.after_attributes(keyword + 1), self.outline.tagged(keyword));
         self.emit(self.outline.text(keyword), keyword);
         self.range(rest..end)?;
-        self.range(keyword + 1..rest)?;
+        let before = self.out.map.attributes.len();
+self.range(keyword + 1..rest)?;
+if brace.is_none() && self.out.map.attributes.len() > before {
+return Err(unsupported(self.outline.stream.span(keyword + 1), "this attribute on a tag without a body"));
+}
         Ok(end)
     }
 
