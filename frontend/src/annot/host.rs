@@ -16,6 +16,8 @@ pub(crate) struct Token {
     pub kind: TokenKind,
     pub text: Name,
     pub span: Span,
+    /// Whether it comes from a macro's body, so that `span` holds the macro's use.
+    pub is_expanded: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,8 +5,8 @@ use num_rational::BigRational;
 use sepal_memmodel::ctype::IntType;
 
 use super::ast::{ExprKind, Ident};
-use crate::annot::c_literal::{Number, Quoted};
-use crate::annot::error::{Result, syntax};
+use crate::error::{Result, syntax};
+use crate::literal::{Number, Quoted};
 
 const MAX_DIGITS: usize = 1000;
 
@@ -21,7 +21,7 @@ pub fn integer(value: impl Into<BigInt>, ty: Option<IntType>) -> ExprKind {
 
 /// C's integer constants; ones too large for C; and exact decimals such as `0.25`.
 pub fn number(Ident { name: text, span }: &Ident) -> Result<ExprKind> {
-    if let Ok(Number::Int(value, ty)) = crate::annot::c_literal::number(text, *span) {
+    if let Ok(Number::Int(value, ty)) = crate::literal::number(text, *span) {
         return Ok(ExprKind::Int {
             value: value.into(),
             ty: Some(ty),

@@ -1,12 +1,8 @@
 //! The annotation language: parsed, checked against the C scope, and turned into specifications.
 
 mod ast;
-#[allow(dead_code)]
-mod c_literal;
 mod check;
 mod draft;
-#[allow(dead_code)]
-mod error;
 mod host;
 mod infer;
 mod literal;
@@ -21,7 +17,7 @@ use sepal_memmodel::ir::{FunctionId, GhostId, LoopSpecId};
 use sepal_memmodel::source::{Name, Span};
 use sepal_specs::{Callback, Contract, Specs};
 
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 use ast::Clause;
 use check::{Checker, Context, Site};
 pub(crate) use host::{Annotation, Host, Meaning, Prototype, Token, TokenKind};
@@ -73,7 +69,8 @@ impl PendingContract {
         let spell = |(index, token): (usize, &Token)| {
             let is_variable =
                 !matches!(text(index.wrapping_sub(1)), "." | "->" | "struct" | "union" | "enum")
-                    && text(index + 1) != "(";
+                    && text(index + 1) != "("
+                    && !(text(index + 1) == ":" && matches!(text(index.wrapping_sub(1)), "{" | ","));
             let position =
                 prototype.parameters.iter().position(|(name, _)| name.as_ref() == Some(&token.text));
             position

@@ -202,7 +202,8 @@ impl<'a> Preprocessor<'a> {
                 last.text = joined.into();
                 continue;
             }
-            tokens.push(annot::Token { kind, text, span: token.span });
+            let is_expanded = self.sources.snippet(token.span) != &*text;
+            tokens.push(annot::Token { kind, text, span: token.span, is_expanded });
         }
         if !tokens.is_empty() {
             self.out.annotations.push((self.out.tokens.len(), Annotation { tokens, span }));

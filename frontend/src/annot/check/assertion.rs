@@ -7,9 +7,9 @@ use sepal_specs::{Assertion, Atom, Conjunct, Content, RType, Sort, Term};
 use super::Checker;
 use crate::annot::ast::{self, Expr, ExprKind, TypeExpr};
 use crate::annot::draft;
-use crate::annot::error::{Result, ill_typed};
 use crate::annot::parse::misjoined;
 use crate::annot::scope::Bound;
+use crate::error::{Result, ill_typed};
 
 impl Checker<'_> {
     pub(super) fn assertion(&mut self, conjuncts: &[ast::Conjunct]) -> Result<Assertion> {

@@ -7,7 +7,7 @@ use super::collection::Family;
 use super::finish::{Choice, Definition};
 use super::{Checker, Value, check_count};
 use crate::annot::draft;
-use crate::annot::error::Result;
+use crate::error::Result;
 
 #[derive(Clone, Copy)]
 pub(super) enum Builtin {

@@ -7,9 +7,9 @@ use sepal_specs::{Binder, Domain, Op, Sort, Subst, Term};
 use super::builtin::BUILTINS;
 use super::{Checker, Value, check_count};
 use crate::annot::ast::{Expr, ExprKind, Ident};
-use crate::annot::error::{Result, ill_typed, syntax};
 use crate::annot::scope::{Bound, Namespace, Signature, Symbol};
 use crate::annot::{Meaning, draft, suggest};
+use crate::error::{Result, ill_typed, syntax};
 
 /// A declaration applied to arguments.
 pub(super) struct Instance {

@@ -1,12 +1,13 @@
 //! C's casts.
 
 use sepal_memmodel::ctype::{CType, IntType};
+use sepal_memmodel::source::Span;
 use sepal_specs::{Op, Sort, Term};
 
 use super::Checker;
 use crate::annot::ast::{Base, Expr, SortExpr};
 use crate::annot::draft;
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 
 /// The number of bytes by which the pointer was moved from `NULL`, as in `offsetof`.
 fn offset_from_null(pointer: &Term) -> Option<Term> {
@@ -34,9 +35,9 @@ impl Checker<'_> {
         self.c_type(ty)
     }
 
-    pub(super) fn cast(&mut self, target: &SortExpr, operand: &Expr) -> Result<Term> {
+    pub(super) fn cast(&mut self, target: &SortExpr, operand: &Expr, span: Span) -> Result<Term> {
         let (ty, value) = (self.parenthesised_type(target)?, self.value(operand)?);
-        let (found, span) = (self.shape(&value.term), target.span.to(operand.span));
+        let found = self.shape(&value.term);
         let refused = ill_typed(
             span,
             format!("can't cast `{}` to `{}`", self.show(value.term.sort()), self.describe(&ty)),

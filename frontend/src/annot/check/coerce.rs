@@ -9,7 +9,7 @@ use sepal_specs::{Binder, Binding, Kind, Op, Sort, Term};
 use super::finish::Definition;
 use super::{Checker, Value};
 use crate::annot::draft;
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 
 impl Checker<'_> {
     pub(super) fn convert(&mut self, value: &Value, sort: &Sort) -> Result<Term> {

@@ -5,7 +5,7 @@ use sepal_specs::{Op, Sort, Term};
 
 use super::{Checker, Value};
 use crate::annot::draft;
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Family {

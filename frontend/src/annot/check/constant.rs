@@ -2,11 +2,11 @@
 
 use sepal_memmodel::ctype::{CType, IntType};
 use sepal_memmodel::ir::{self, BinaryOp, CompareOp};
-use sepal_specs::{Op, Sort, Term};
+use sepal_specs::Term;
 
 use super::Checker;
+use crate::annot::Meaning;
 use crate::annot::ast::{Expr, ExprKind, Infix, Prefix};
-use crate::annot::draft;
 
 /// A value with its C type.
 type Constant = (i128, IntType);
@@ -81,26 +81,12 @@ fn comparison(op: CompareOp, (a, left): Constant, (b, right): Constant) -> bool 
     }
 }
 
-fn initial_integer(initial: &ir::Expr) -> Option<Constant> {
-    let CType::Int(ty) = initial.ty else { return None };
-    match &initial.kind {
-        ir::ExprKind::Int(value) => Some((*value, ty)),
-        ir::ExprKind::Zero => Some((0, ty)),
-        ir::ExprKind::Convert(operand) => Some((ty.wrap(initial_integer(operand)?.0), ty)),
-        ir::ExprKind::Unary(ir::UnaryOp::Negate, operand) => fitted(-initial_integer(operand)?.0, ty),
-        ir::ExprKind::Unary(ir::UnaryOp::Complement, operand) => fitted(!initial_integer(operand)?.0, ty),
-        ir::ExprKind::Binary(op, left, right) => {
-            arithmetic(*op, initial_integer(left)?, initial_integer(right)?)
-        }
-        _ => None,
-    }
-}
-
-/// The value of a global's initialiser, if it is an integer or `NULL`.
+/// The value of a global's initialiser, if it is an integer. An implicit zero is not taken, since a
+/// later definition may still replace it.
 pub(super) fn initial_value(initial: &ir::Expr) -> Option<Term> {
     match (&initial.kind, &initial.ty) {
-        (ir::ExprKind::Zero, CType::Pointer(_)) => Some(draft::app(Op::Null, [], Sort::Ptr)),
-        _ => initial_integer(initial).map(|(value, ty)| literal(value, ty)),
+        (ir::ExprKind::Int(value), CType::Int(ty)) => Some(literal(*value, *ty)),
+        _ => None,
     }
 }
 
@@ -124,7 +110,7 @@ impl Checker<'_> {
             ExprKind::Int { value, ty, .. } => Some((value.try_into().ok()?, (*ty)?)),
             ExprKind::Name(name) if self.variable(name, expr.span).is_none() => {
                 match self.host.lookup(name)? {
-                    crate::annot::Meaning::EnumConstant(value) => fitted(value, IntType::Int),
+                    Meaning::EnumConstant(value) => fitted(value, IntType::Int),
                     _ => None,
                 }
             }

@@ -6,8 +6,8 @@ use sepal_specs::{Clause, Contract, LoopSpec, Measure, Sort, Var};
 use super::Checker;
 use crate::annot::Prototype;
 use crate::annot::ast::{self, ClauseKind, Expr, Ident};
-use crate::annot::error::{Result, ill_typed};
 use crate::annot::scope::Entry;
+use crate::error::{Result, ill_typed};
 
 impl Checker<'_> {
     /// The contract, and the names that its precondition binds for the body.

@@ -5,7 +5,7 @@ use sepal_memmodel::source::Span;
 use sepal_specs::ConstructorId;
 
 use super::Checker;
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 
 /// A pattern without its names.
 #[derive(Clone)]

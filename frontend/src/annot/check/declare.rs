@@ -10,8 +10,8 @@ use sepal_specs::{
 use super::{Checker, Context, Site};
 use crate::annot::Host;
 use crate::annot::ast::{Ident, Item, ItemKind, Parameter};
-use crate::annot::error::{Result, ill_typed};
 use crate::annot::scope::{Declaration, Entry, Namespace, Signature, Symbol};
+use crate::error::{Result, ill_typed};
 
 /// An item whose entry in `Specs` is being filled in.
 struct Open<'a> {

@@ -8,7 +8,7 @@ use super::object::Operand;
 use super::{Checker, Value, constant};
 use crate::annot::ast::{Expr, ExprKind, Prefix};
 use crate::annot::draft;
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 
 impl Checker<'_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Value> {
@@ -90,7 +90,7 @@ impl Checker<'_> {
                 let (branches, sort) = self.join(&branches)?;
                 Ok(draft::app(Op::Ite, [vec![condition], branches].concat(), sort))
             }
-            ExprKind::Cast(ty, operand) => self.cast(ty, operand),
+            ExprKind::Cast(ty, operand) => self.cast(ty, operand, span),
             ExprKind::SizeOf(ty) | ExprKind::AlignOf(ty) => {
                 let ty = self.parenthesised_type(ty)?;
                 let size = self.size_of(&ty, span)?;

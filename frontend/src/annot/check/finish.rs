@@ -6,7 +6,7 @@ use sepal_specs::{
 };
 
 use super::Checker;
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 
 #[derive(Clone, Copy)]
 pub(super) enum Choice {

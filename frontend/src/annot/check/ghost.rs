@@ -5,9 +5,9 @@ use sepal_specs::{Ghost, GhostCode, GhostKind, Sort};
 
 use super::{Checker, Site};
 use crate::annot::ast::{Expr, Ident, Statement, StatementKind};
-use crate::annot::error::{Result, ill_typed};
 use crate::annot::scope::{Namespace, Symbol};
 use crate::annot::suggest;
+use crate::error::{Result, ill_typed};
 
 impl Checker<'_> {
     pub fn ghost_code(&mut self, statements: &[Statement]) -> Result<GhostCode> {

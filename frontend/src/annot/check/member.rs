@@ -7,9 +7,9 @@ use sepal_specs::{ConstructorId, DatatypeId, Op, Sort, Step, Subst, Term};
 use super::Checker;
 use super::object::Operand;
 use crate::annot::ast::{Expr, Ident};
-use crate::annot::error::{Result, ill_typed};
 use crate::annot::scope::Symbol;
 use crate::annot::{draft, suggest};
+use crate::error::{Result, ill_typed};
 
 impl Checker<'_> {
     pub(super) fn member(&mut self, whole: &Expr, name: &Ident) -> Result<Operand> {

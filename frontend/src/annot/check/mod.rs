@@ -35,7 +35,7 @@ use sepal_specs::{Capture, ParamId, RType, Sort, Specs, Term, Var, VarId};
 use super::Host;
 use super::infer::Inference;
 use super::scope::{Declarations, Entry};
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 use collection::Demand;
 pub use declare::declare;
 use finish::Definition;

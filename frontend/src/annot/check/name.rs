@@ -9,9 +9,9 @@ use sepal_specs::{Capture, CaptureKind, Op, Sort, Term, Var};
 use super::object::{Object, Operand, Root};
 use super::{Checker, Site};
 use crate::annot::ast::Ident;
-use crate::annot::error::{Result, ill_typed};
 use crate::annot::scope::{Bound, Entry, Namespace};
 use crate::annot::{Meaning, draft, suggest};
+use crate::error::{Result, ill_typed};
 
 /// The standard headers that define the macros most used in annotations.
 fn header_of(name: &str) -> Option<&'static str> {

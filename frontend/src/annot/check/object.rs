@@ -9,7 +9,7 @@ use sepal_specs::{CaptureKind, Op, Place, Sort, Step, Term};
 use super::{Checker, Value};
 use crate::annot::ast::{Expr, ExprKind};
 use crate::annot::draft;
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 
 pub(super) enum Operand {
     Value(Term),

@@ -7,7 +7,7 @@ use sepal_specs::{Op, Sort, Term};
 use super::{Checker, Value};
 use crate::annot::ast::{Expr, ExprKind, Infix, Prefix};
 use crate::annot::draft;
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 
 /// Whether C would give the expression the value 0 or 1, as in `result == (a < b)`.
 fn is_c_truth_value(expr: &Expr) -> bool {

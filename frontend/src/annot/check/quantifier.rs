@@ -7,7 +7,7 @@ use super::Checker;
 use super::collection::Family;
 use crate::annot::ast::{Expr, Ident, Over, Quantifier, Variables};
 use crate::annot::draft;
-use crate::annot::error::{Result, ill_typed};
+use crate::error::{Result, ill_typed};
 
 /// What the names of one group range over.
 enum Source {

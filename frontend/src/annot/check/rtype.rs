@@ -7,9 +7,9 @@ use sepal_specs::{ParamId, RType, Sort, Subst, Term, TypeId};
 
 use super::{Checker, check_count};
 use crate::annot::ast::{Expr, ExprKind, Generic, Ident, TypeExpr, TypeHead};
-use crate::annot::error::{Result, ill_typed};
 use crate::annot::scope::{Namespace, Symbol};
-use crate::annot::suggest;
+use crate::annot::{Meaning, suggest};
+use crate::error::{Result, ill_typed};
 
 /// A refinement type, and the sort of its abstraction.
 pub(super) type Refinement = (RType, Sort);
@@ -95,10 +95,7 @@ impl Checker<'_> {
         );
         if is_datatype
             || is_sort
-            || self
-                .host
-                .lookup(name)
-                .is_some_and(|meaning| matches!(meaning, crate::annot::Meaning::Typedef(_)))
+            || self.host.lookup(name).is_some_and(|meaning| matches!(meaning, Meaning::Typedef(_)))
         {
             return ill_typed(
                 *span,

@@ -7,10 +7,10 @@ use sepal_specs::{Param, ParamId, Sort, Subst};
 
 use super::object::Operand;
 use super::{Checker, check_count};
-use crate::annot::ast::{Base, Derived, Expr, Generic, Ident, SortExpr};
-use crate::annot::error::{Result, ill_typed};
+use crate::annot::ast::{Base, Derived, Expr, ExprKind, Generic, Ident, SortExpr};
 use crate::annot::scope::{Bound, Entry, Namespace, Symbol};
 use crate::annot::{Meaning, suggest};
+use crate::error::{Result, ill_typed};
 
 /// The built-in sorts that aren't C keywords, with the number of their arguments.
 const SORTS: [(&str, usize); 6] = [("rat", 0), ("ptr", 0), ("seq", 1), ("set", 1), ("bag", 1), ("map", 2)];
@@ -174,7 +174,7 @@ impl Checker<'_> {
     }
 
     fn type_of(&mut self, expr: &Expr) -> Result<CType> {
-        if let crate::annot::ast::ExprKind::Int { ty: Some(ty), .. } = expr.kind {
+        if let ExprKind::Int { ty: Some(ty), .. } = expr.kind {
             return Ok(CType::Int(ty));
         }
         let outer = std::mem::replace(&mut self.is_unevaluated, true);

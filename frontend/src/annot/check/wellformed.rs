@@ -7,9 +7,9 @@ use sepal_specs::{Atom, DatatypeId, ParamId, RType, Sort, Specs, TypeId};
 
 use super::Checker;
 use crate::annot::ast::Ident;
-use crate::annot::error::{Result, ill_typed};
 use crate::annot::infer::components;
 use crate::annot::scope::Symbol;
+use crate::error::{Result, ill_typed};
 
 /// One declaration's mention of another, at some sort or type arguments.
 pub(super) struct Reference {

@@ -3,7 +3,7 @@
 use super::mistakes::misjoined;
 use super::{Parser, syntax};
 use crate::annot::Result;
-use crate::annot::ast::{Atom, Conjunct, Expr, Generic, TypeExpr, TypeHead};
+use crate::annot::ast::{Atom, Conjunct, Expr, ExprKind, Generic, TypeExpr, TypeHead};
 
 impl Parser<'_> {
     /// assertion := atom ("," atom)*
@@ -26,7 +26,7 @@ impl Parser<'_> {
     }
 
     /// atom := "emp" | "share" "(" expr ")" atom | "freeable" "(" expr ("," expr)? ")" | if
-    ///       | expr | expr "::" refinement | expr "|->" expr ("::" type)?
+    ///       | expr | expr "::" refinement | expr "|->" expr ("::" type)? | "(" atom ")"
     pub(super) fn atom(&mut self) -> Result<Atom> {
         if matches!(self.peek(1), "," | ";" | "}" | "=>" | "{" | "") && self.eat("emp") {
             return Ok(Atom::Emp);
@@ -45,6 +45,11 @@ impl Parser<'_> {
         if self.eat_opening("if") {
             return self.if_atom();
         }
+        if self.at_parenthesised_atom() {
+            self.take();
+            let atom = self.nested(Self::atom)?;
+            return self.expect(")").map(|()| atom);
+        }
         let first = self.expr()?;
         if self.eat("::") {
             self.refinement(first)
@@ -53,6 +58,16 @@ impl Parser<'_> {
         } else {
             Ok(Atom::Pure(first))
         }
+    }
+
+    /// Whether a `(` is next, with `|->` or `::` directly inside it.
+    fn at_parenthesised_atom(&self) -> bool {
+        let mut depth = 0;
+        let mut inside = self.remaining().iter().map_while(|token| {
+            depth += i32::from(&*token.text == "(") - i32::from(&*token.text == ")");
+            (depth > 0).then_some((depth, &*token.text))
+        });
+        inside.any(|found| matches!(found, (1, "|->" | "::")))
     }
 
     fn points_to(&mut self, place: Expr) -> Result<Atom> {
@@ -65,7 +80,7 @@ impl Parser<'_> {
         }
         let ty = self.eat("::").then(|| self.refinement_type()).transpose()?;
         // In `*p |-> ?x * y :: T(q)` the type has a subject, so it belongs to a second atom.
-        let is_subject = |first: &Expr| !matches!(first.kind, crate::annot::ast::ExprKind::Wildcard);
+        let is_subject = |first: &Expr| !matches!(first.kind, ExprKind::Wildcard);
         if ty.as_ref().and_then(|ty| ty.arguments.first()).is_some_and(is_subject)
             && let Some(error) = misjoined(&value)
         {
@@ -85,6 +100,9 @@ impl Parser<'_> {
             return Err(syntax(self.since(start), "`each` takes one variable"));
         }
         let ty = self.without_binders(Self::refinement_type)?;
+        if let Some(Expr { kind: ExprKind::Wildcard, span, .. }) = ty.arguments.first() {
+            return Err(syntax(*span, "`_` can't bind a variable under `each`"));
+        }
         Ok(Atom::Each { value, variable: variables.remove(0).into(), ty })
     }
 
@@ -124,7 +142,15 @@ impl Parser<'_> {
         } else {
             TypeHead::Named(self.ident("a type")?, self.angled(Self::refinement_type)?)
         };
-        let arguments = if self.eat("(") { self.list(")", Self::expr)? } else { Vec::new() };
+        let mut arguments = Vec::new();
+        if self.eat("(") {
+            // The `_` that stands for a left-out subject binds nothing, so it may stand under `each`.
+            if self.peek(1) == "," && self.eat("_") {
+                arguments.push(self.node(self.position - 1, ExprKind::Wildcard));
+                self.take();
+            }
+            arguments.extend(self.list(")", Self::expr)?);
+        }
         Ok(TypeExpr { head, arguments, span: self.since(start) })
     }
 }

@@ -1,7 +1,7 @@
 //! The expressions that name things: quantifiers, comprehensions, `let` and `match`.
 
 use super::{Parser, syntax};
-use crate::annot::ast::{ExprKind, Match, Over, Pattern, PatternKind, Quantifier, Variables};
+use crate::annot::ast::{ExprKind, Ident, Match, Over, Pattern, PatternKind, Quantifier, Variables};
 use crate::annot::{Result, TokenKind, literal};
 
 impl Parser<'_> {
@@ -151,6 +151,6 @@ impl Parser<'_> {
     }
 }
 
-fn inferred(names: Vec<crate::annot::ast::Ident>) -> impl Iterator<Item = Variables> {
+fn inferred(names: Vec<Ident>) -> impl Iterator<Item = Variables> {
     names.into_iter().map(|name| Variables { names: vec![name], over: Over::Sort(None) })
 }

@@ -2,7 +2,7 @@
 
 use sepal_memmodel::ir::{BinaryOp, CompareOp};
 
-use super::{Parser, is_written, syntax};
+use super::{Parser, syntax};
 use crate::annot::Result;
 use crate::annot::ast::{Expr, ExprKind, Infix};
 
@@ -60,8 +60,8 @@ impl Parser<'_> {
     pub(super) fn node(&self, start: usize, kind: ExprKind) -> Expr {
         let is_expanded = match &self.tokens[start..self.position] {
             [] => false,
-            [only] => !is_written(only),
-            [first, .., last] => first.span == last.span,
+            [only] => only.is_expanded,
+            [first, .., last] => first.is_expanded && first.span == last.span,
         };
         Expr { kind, span: self.since(start), is_parenthesised: false, is_expanded }
     }

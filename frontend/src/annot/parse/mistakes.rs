@@ -2,6 +2,7 @@
 
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::ir::BinaryOp;
+use sepal_memmodel::source::Span;
 
 use super::{Parser, syntax};
 use crate::annot::ast::{Expr, ExprKind, Infix};
@@ -119,7 +120,7 @@ impl Parser<'_> {
     }
 }
 
-fn joined_by(operator: &str, span: sepal_memmodel::source::Span) -> Diagnostic {
+fn joined_by(operator: &str, span: Span) -> Diagnostic {
     let (message, note) = match operator {
         "*" => ("`*` multiplies; it doesn't join atoms".into(), USE_A_COMMA),
         "&&" => ("`&&` joins booleans, not atoms that own memory".into(), USE_A_COMMA),

@@ -13,7 +13,7 @@ use sepal_memmodel::source::Span;
 
 use super::ast::Ident;
 use super::{Annotation, Host, Result, Token, TokenKind};
-use crate::annot::error::syntax;
+use crate::error::syntax;
 pub use mistakes::misjoined;
 pub use statement::Owner;
 
@@ -40,16 +40,8 @@ pub struct Parser<'a> {
 fn piece(token: &Token, start: usize, end: usize, kind: TokenKind) -> Token {
     let Span { file, start: first, .. } = token.span;
     let span = Span { file, start: first + start as u32, end: first + end as u32 };
-    Token {
-        kind,
-        text: token.text[start..end].into(),
-        span: if is_written(token) { span } else { token.span },
-    }
-}
-
-/// Whether the token's span holds the token itself, rather than a macro's use.
-fn is_written(token: &Token) -> bool {
-    token.span.end.saturating_sub(token.span.start) as usize == token.text.len()
+    let span = if token.is_expanded { token.span } else { span };
+    Token { kind, text: token.text[start..end].into(), span, is_expanded: token.is_expanded }
 }
 
 /// C's lexer takes the `.0.x` of `t.0.x` for one number.
@@ -188,7 +180,11 @@ impl<'a> Parser<'a> {
     fn eat_close(&mut self, close: &str) -> bool {
         if close == ">" && matches!(self.peek(0), ">>" | ">=" | ">>=") {
             let token = &self.tokens[self.position];
-            self.tokens[self.position] = piece(token, 1, token.text.len(), token.kind);
+            let (first, rest) =
+                (piece(token, 0, 1, token.kind), piece(token, 1, token.text.len(), token.kind));
+            self.tokens[self.position] = rest;
+            let previous = &mut self.tokens[self.position - 1];
+            previous.span = previous.span.to(first.span);
             return true;
         }
         self.eat(close)

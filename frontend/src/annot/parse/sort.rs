@@ -96,8 +96,10 @@ impl Parser<'_> {
     pub(super) fn parameter(&mut self) -> Result<Parameter> {
         let start = self.position;
         let base = self.base()?;
+        let base_span = self.since(start);
         let (name, derived) = self.declarator()?;
-        Ok(Parameter { name, sort: SortExpr { base, derived, span: self.since(start) } })
+        let span = if derived.is_empty() { base_span } else { self.since(start) };
+        Ok(Parameter { name, sort: SortExpr { base, derived, span } })
     }
 
     /// parameters := "(" ("void" | parameter,*) ")"
