@@ -1,0 +1,6 @@
+//~ status 134
+#include <stdlib.h>
+
+int main(void) {
+  if (malloc(1)) abort();
+}
