@@ -1,3 +1,4 @@
+//~ strict-unions
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
-use sepal_memmodel::interp::{Ending, Event, Limits, Machine, Pointer, Value};
+use sepal_memmodel::interp::{Ending, Event, Machine, Pointer, Settings, Value};
 use sepal_memmodel::ir::{FunctionId, LocalId, Program};
 use sepal_memmodel::path::PathStep;
 
@@ -30,7 +30,7 @@ void three_blocks(void) {
 ";
 
 /// A test's thread has a stack of 2 MB.
-const LIMITS: Limits = Limits { steps: Some(1000), stack: 1 << 20 };
+const SETTINGS: Settings = Settings { steps: Some(1000), stack: 1 << 20, strict_unions: true };
 
 fn program() -> Program {
     let mut file = tempfile::Builder::new().suffix(".c").tempfile().unwrap();
@@ -67,7 +67,7 @@ fn cell(machine: &mut Machine, program: &Program, values: &[i128]) -> Pointer {
 fn a_call_changes_the_machine_but_not_a_snapshot() {
     let program = program();
     let (calls, counter) = program.globals.iter().find(|(_, global)| &*global.name == "calls").unwrap();
-    let mut machine = Machine::new(&program, LIMITS).unwrap();
+    let mut machine = Machine::new(&program, SETTINGS).unwrap();
     let cell = cell(&mut machine, &program, &[1, 2, 4]);
     let before = machine.memory().clone();
     let result = machine.call(function(&program, "drain"), vec![Value::Pointer(cell.clone())]);
@@ -84,7 +84,7 @@ fn a_call_changes_the_machine_but_not_a_snapshot() {
 #[test]
 fn a_call_on_a_partly_filled_block_faults() {
     let program = program();
-    let mut machine = Machine::new(&program, LIMITS).unwrap();
+    let mut machine = Machine::new(&program, SETTINGS).unwrap();
     let cell = cell(&mut machine, &program, &[1, 2]);
     let ending = machine.call(function(&program, "drain"), vec![Value::Pointer(cell)]).unwrap_err();
     assert!(matches!(*ending, Ending::Fault(Diagnostic { code: Code::Uninit, .. })), "{ending:?}");
@@ -104,7 +104,7 @@ fn an_observer_sees_each_event_and_can_end_the_path() {
         });
         if matches!(event, Event::Exit(..)) { Err(Box::new(Ending::Aborted)) } else { Ok(()) }
     };
-    let mut machine = Machine::new(&program, LIMITS).unwrap();
+    let mut machine = Machine::new(&program, SETTINGS).unwrap();
     machine.set_observer(&mut observer);
     let cell = cell(&mut machine, &program, &[1, 2, 4]);
     assert_eq!(
@@ -121,7 +121,7 @@ fn an_observer_sees_each_event_and_can_end_the_path() {
 #[test]
 fn a_search_runs_each_path_once_and_says_when_it_is_cut_short() {
     let program = program();
-    let machine = Machine::new(&program, LIMITS).unwrap();
+    let machine = Machine::new(&program, SETTINGS).unwrap();
     let explore = |max_paths| {
         let outcome = machine.explore(max_paths, |path| {
             path.call(function(&program, "three_blocks"), vec![])

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `//> text` | a line of the output |
 //! | `//~ status N` | the exit status, if not 0 |
-//! | `//~ all-paths`, `//~ steps N` | options of the run |
+//! | `//~ all-paths`, `//~ strict-unions`, `//~ steps N` | options of the run |
 //! | `code; //~ kind: text \| text` | given this line's number, the program ends here with that problem |
 //!
 //! Each `text` is part of the message, or of a label followed by its distance in lines: `freed here -1`.
@@ -45,6 +45,8 @@ fn expectations(source: &str) -> Result<Expectations<'_>> {
             expected.status = status.parse()?;
         } else if let Some(steps) = text.strip_prefix("//~ steps ") {
             expected.options.max_steps = Some(steps.parse()?);
+        } else if text == "//~ strict-unions" {
+            expected.options.strict_unions = true;
         } else if text == "//~ all-paths" {
             expected.options.all_paths = true;
         } else if let Some((_, marker)) = text.split_once("//~ ") {

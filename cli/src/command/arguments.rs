@@ -86,6 +86,9 @@ pub struct Run {
     /// Give up on a path after N steps
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
+    /// Report a read of a union member other than the last written, as `verify` does
+    #[arg(long)]
+    pub strict_unions: bool,
     /// Arguments for the program
     #[arg(last = true, value_name = "ARGUMENT")]
     pub arguments: Vec<String>,

@@ -20,14 +20,15 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<u8, Error> {
 }
 
 fn interpret(arguments: Run, console: &mut Console) -> u8 {
-    let Run { file: path, preprocessor, all_paths, max_paths, max_steps, arguments } = arguments;
+    let Run { file: path, preprocessor, all_paths, max_paths, max_steps, strict_unions, arguments } =
+        arguments;
     let file = LoadedFile::load(&path, &preprocessor.into());
     let diagnostics = file.diagnostics();
     console.diagnostics(&diagnostics);
     let Some(unit) = file.unit() else { return Exit::of(&diagnostics).max(Exit::BadInput) as u8 };
 
     let arguments = [path.display().to_string()].into_iter().chain(arguments).collect();
-    let options = RunOptions { arguments, all_paths, max_paths, max_steps };
+    let options = RunOptions { arguments, all_paths, max_paths, max_steps, strict_unions };
     let streams = Streams { stdout: &mut io::stdout(), stderr: &mut io::stderr() };
     let RunOutcome { ending, paths, bound_hit } = run_main(&unit.program, &options, streams);
     // The program's unfinished line comes before any report.

@@ -144,7 +144,8 @@ impl Memory<'_> {
         if (scalar.known >> shift) & mask != mask {
             return Err(self.uninitialised(site, ty, span));
         }
-        if !scalar.type_agrees && site.allocation.is_heap() {
+        let may_reinterpret = !self.strict_unions && site.selection.is_some();
+        if !scalar.type_agrees && site.allocation.is_heap() && !may_reinterpret {
             let ty = site.record.map_or(ty.clone(), CType::Record);
             let message = format!(
                 "memory that was written as another type is read as `{}`",
@@ -297,7 +298,7 @@ impl Memory<'_> {
         write: impl FnOnce(&mut Contents),
     ) -> Step<()> {
         self.check_access(site, length, Mode::Write, span)?;
-        if site.selection.is_some() {
+        if self.strict_unions && site.selection.is_some() {
             self.select_members(site, length, span)?;
         }
         self.edit(site, length, span, write)

@@ -23,17 +23,20 @@ pub struct Streams<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Limits {
+pub struct Settings {
     /// The most statements and rounds of loops on one path.
     pub steps: Option<u64>,
     /// How many bytes of the calling thread's stack may be used.
     pub stack: usize,
+    /// Whether reading a union member other than the last written is a fault, as it is for the verifier.
+    /// C11 and gcc reinterpret the bytes.
+    pub strict_unions: bool,
 }
 
-impl Default for Limits {
+impl Default for Settings {
     /// For a thread with a stack of 256 MB.
     fn default() -> Self {
-        Self { steps: None, stack: 224 << 20 }
+        Self { steps: None, stack: 224 << 20, strict_unions: true }
     }
 }
 
@@ -90,7 +93,7 @@ pub struct Machine<'a> {
     /// Where `strtok` goes on.
     pub(super) next_token: Pointer,
     observer: Option<Observer<'a>>,
-    limits: Limits,
+    settings: Settings,
     steps: u64,
     stack_base: usize,
 }
@@ -102,13 +105,18 @@ fn stack_position() -> usize {
 
 impl<'a> Machine<'a> {
     /// A machine whose globals have their initial values. It takes the first answer to every choice.
-    pub fn new(program: &'a Program, limits: Limits) -> Result<Self, Box<Ending>> {
-        let mut machine = Self::in_state(program, Memory::new(&program.records), Rc::default(), limits);
+    pub fn new(program: &'a Program, settings: Settings) -> Result<Self, Box<Ending>> {
+        let mut machine = Self::in_state(
+            program,
+            Memory::new(&program.records, settings.strict_unions),
+            Rc::default(),
+            settings,
+        );
         machine.create_statics()?;
         Ok(machine)
     }
 
-    fn in_state(program: &'a Program, memory: Memory<'a>, statics: Rc<Statics>, limits: Limits) -> Self {
+    fn in_state(program: &'a Program, memory: Memory<'a>, statics: Rc<Statics>, settings: Settings) -> Self {
         Self {
             program,
             memory,
@@ -121,7 +129,7 @@ impl<'a> Machine<'a> {
             streams: None,
             next_token: Pointer::NULL,
             observer: None,
-            limits,
+            settings,
             steps: 0,
             stack_base: stack_position(),
         }
@@ -131,7 +139,7 @@ impl<'a> Machine<'a> {
     pub(super) fn fork(&self, choices: Choices) -> Self {
         Machine {
             choices,
-            ..Machine::in_state(self.program, self.memory.clone(), self.statics.clone(), self.limits)
+            ..Machine::in_state(self.program, self.memory.clone(), self.statics.clone(), self.settings)
         }
     }
 
@@ -174,7 +182,7 @@ impl<'a> Machine<'a> {
 
     pub(super) fn count_step(&mut self, span: Span) -> Step<()> {
         self.steps += 1;
-        match self.limits.steps {
+        match self.settings.steps {
             Some(limit) if self.steps > limit => {
                 fail(Code::Limit, span, format!("the program is still running after {limit} steps"))
             }
@@ -184,7 +192,7 @@ impl<'a> Machine<'a> {
 
     pub(super) fn check_stack(&self, span: Span) -> Step<()> {
         let used = self.stack_base.abs_diff(stack_position()) + size_of_val(self.slots.as_slice());
-        if used > self.limits.stack {
+        if used > self.settings.stack {
             return fail(Code::Limit, span, "calls are nested too deeply for the interpreter's stack");
         }
         Ok(())

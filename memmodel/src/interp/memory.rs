@@ -30,14 +30,15 @@ struct Block {
 #[derive(Clone, Debug)]
 pub struct Memory<'a> {
     pub(super) records: &'a Records,
+    pub(super) strict_unions: bool,
     live: im::HashMap<BlockId, Rc<Block>, FxBuildHasher>,
     next: BlockId,
     stored: u64,
 }
 
 impl<'a> Memory<'a> {
-    pub(super) fn new(records: &'a Records) -> Self {
-        Self { records, live: im::HashMap::default(), next: BlockId(0), stored: 0 }
+    pub(super) fn new(records: &'a Records, strict_unions: bool) -> Self {
+        Self { records, strict_unions, live: im::HashMap::default(), next: BlockId(0), stored: 0 }
     }
 
     /// An uninitialised block, as from a `malloc` at `span` that succeeds.

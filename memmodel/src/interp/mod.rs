@@ -26,7 +26,7 @@ mod stop;
 mod string;
 mod value;
 
-pub use machine::{Event, Limits, Machine, Observer, Streams};
+pub use machine::{Event, Machine, Observer, Settings, Streams};
 pub use memory::Memory;
 pub use run::{RunOptions, RunOutcome, run_main};
 pub use stop::Ending;

@@ -1,7 +1,7 @@
 //! Runs a whole program, on one path or on many.
 
 use super::choice::Search;
-use super::machine::{Limits, Machine, Streams};
+use super::machine::{Machine, Settings, Streams};
 use super::place::Site;
 use super::stop::{Ending, Step, unsupported};
 use super::value::{Pointer, Value, Variable, VariableKind};
@@ -20,6 +20,8 @@ pub struct RunOptions {
     pub max_paths: u64,
     /// The most steps on one path.
     pub max_steps: Option<u64>,
+    /// See [`Settings::strict_unions`].
+    pub strict_unions: bool,
 }
 
 impl RunOptions {
@@ -33,6 +35,7 @@ impl Default for RunOptions {
             all_paths: false,
             max_paths: Self::DEFAULT_MAX_PATHS,
             max_steps: None,
+            strict_unions: false,
         }
     }
 }
@@ -49,7 +52,10 @@ pub struct RunOutcome {
 
 /// Interprets `main`. Only the default path writes to `streams`. The calling thread needs a stack of 256 MB.
 pub fn run_main(program: &Program, options: &RunOptions, streams: Streams) -> RunOutcome {
-    let start = match Machine::new(program, Limits { steps: options.max_steps, ..Limits::default() }) {
+    let start = match Machine::new(
+        program,
+        Settings { steps: options.max_steps, strict_unions: options.strict_unions, ..Settings::default() },
+    ) {
         Ok(start) => start,
         Err(ending) => return RunOutcome { ending: *ending, paths: 0, bound_hit: false },
     };
