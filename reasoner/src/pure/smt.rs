@@ -94,7 +94,6 @@ impl Smt {
             .call_once(|| unsafe { sys::Z3_global_param_set(c"model.compact".as_ptr(), c"false".as_ptr()) });
         unsafe {
             let config = sys::Z3_mk_config()?;
-            sys::Z3_set_param_value(config, c"auto_config".as_ptr(), c"false".as_ptr());
             let context = sys::Z3_mk_context_rc(config);
             sys::Z3_del_config(config);
             let context = context?;
@@ -123,6 +122,9 @@ impl Smt {
             sys::Z3_params_inc_ref(context, params);
             let symbol = |name: &CStr| sys::Z3_mk_string_symbol(context, name.as_ptr());
             sys::Z3_params_set_bool(context, params, symbol(c"ctrl_c")?, false);
+            if solver == self.solver {
+                sys::Z3_params_set_bool(context, params, symbol(c"auto_config")?, false);
+            }
             for (name, value) in settings {
                 sys::Z3_params_set_uint(context, params, symbol(name)?, *value);
             }
@@ -141,7 +143,7 @@ impl Smt {
         let code = unsafe { sys::Z3_get_error_code(self.context) };
         if code != sys::ErrorCode::Ok && self.error.is_none() {
             let message = unsafe { CStr::from_ptr(sys::Z3_get_error_msg(self.context, code)) };
-            self.error = Some(message.to_string_lossy().into_owned());
+            self.error = Some(message.to_string_lossy().lines().take(1).collect());
         }
     }
 
