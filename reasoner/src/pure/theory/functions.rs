@@ -100,11 +100,11 @@ impl Theory<'_> {
             .collect();
         match termination::order(&mut prover, &candidates, &calls) {
             Ok(measures) => {
-                let facts = range_facts(&mut prover, &group, &members, &sites);
+                let facts = range_facts(&mut prover, &group, &members, &calls);
                 Checked { errors: Vec::new(), measures: group.into_iter().zip(measures).collect(), facts }
             }
             Err(stuck) => {
-                let (culprit, call) = (members[calls[stuck].caller], self.unit.show(&sites[stuck].1));
+                let (culprit, call) = (members[calls[stuck].caller], self.unit.show(&sites[stuck]));
                 let errors = members.iter().map(|member| endless(member, culprit, &call));
                 Checked { errors: group.iter().copied().zip(errors).collect(), ..Checked::default() }
             }
@@ -115,12 +115,12 @@ impl Theory<'_> {
         calls(term).into_iter().filter(|call| callee(call).is_some_and(|id| group.contains(&id))).collect()
     }
 
-    /// Each call twice: as its caller's position and the term, and as `termination` needs it.
+    /// Each call twice: as a term, and as `termination` needs it.
     fn calls_within(
         &self,
         group: &[SpecFunctionId],
         members: &[&SpecFunction],
-    ) -> (Vec<(usize, Term)>, Vec<Call>) {
+    ) -> (Vec<Term>, Vec<Call>) {
         let (mut sites, mut calls) = (Vec::new(), Vec::new());
         for (caller, member) in members.iter().enumerate() {
             let Some(body) = &member.body else { continue };
@@ -130,7 +130,7 @@ impl Theory<'_> {
             for (site, facts) in finder.found {
                 let Some(callee) = group.iter().position(|&id| callee(&site) == Some(id)) else { continue };
                 calls.push(Call { caller, callee, facts, arguments: instance(members[callee], &site) });
-                sites.push((caller, site));
+                sites.push(site);
             }
         }
         (sites, calls)
@@ -156,7 +156,7 @@ fn range_facts(
     prover: &mut Prover,
     group: &[SpecFunctionId],
     members: &[&SpecFunction],
-    sites: &[(usize, Term)],
+    calls: &[Call],
 ) -> Vec<(SpecFunctionId, Term)> {
     // Each guess is kept both about the call and about the body.
     let mut guesses = Vec::new();
@@ -171,9 +171,12 @@ fn range_facts(
     loop {
         let assumed = |caller: usize| {
             let mut facts = Facts::default();
-            for (_, site) in sites.iter().filter(|(from, _)| *from == caller) {
-                let about_callee = guesses.iter().filter(|(at, ..)| callee(site) == Some(group[*at]));
-                about_callee.for_each(|(at, fact, _)| facts.push(instance(members[*at], site).term(fact)));
+            for call in calls.iter().filter(|call| call.caller == caller) {
+                // Only a call that is made is known to be smaller.
+                let is_made = Term::all(call.facts.iter().cloned());
+                for (_, fact, _) in guesses.iter().filter(|(at, ..)| *at == call.callee) {
+                    facts.push(is_made.implies(&call.arguments.term(fact)));
+                }
             }
             facts
         };
