@@ -27,6 +27,7 @@ int main(int argc, char **argv) {
   n = *(int *)heap; //~ ownership: written as another type
   ((struct a *)heap)->x = 1;
   n = BAD ? ((struct b *)heap)->x : *(int *)heap; //~ ownership: read as `struct b`
+  if (BAD) b = *(struct b *)heap; else a = *(struct a *)heap; //~ ownership: read as `struct b`
   memcpy(&n, &real, sizeof n);
   memcpy(heap, BAD_IN(1) ? (void *)&real : &n, sizeof n);
   n = *(int *)heap; //~ ownership

@@ -9,6 +9,7 @@ use super::stop::{Step, Stop, fail, malformed, unsupported};
 use super::value::{Aggregate, Pointer, Provenance, Storage, Value, VariableKind};
 use crate::ctype::{CType, FloatType, IntType};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::path::PathStep;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -136,7 +137,11 @@ impl Memory<'_> {
         }
         let size = self.size_of(ty, span)?;
         if !ty.is_scalar() {
-            return Ok(Value::Aggregate(Rc::new(self.load_bytes(site, size, span)?)));
+            let value = self.load_bytes(site, size, span)?;
+            if self.keeps_effective_type(site) && !self.was_written_as(&value.bytes, ty) {
+                return Err(self.mistyped(site, ty, span));
+            }
+            return Ok(Value::Aggregate(Rc::new(value)));
         }
         let (shift, width, length) = geometry(site, size);
         let scalar = gather(self.check_read(site, length, span)?, site, length, effective_type(site, ty));
@@ -144,14 +149,8 @@ impl Memory<'_> {
         if (scalar.known >> shift) & mask != mask {
             return Err(self.uninitialised(site, ty, span));
         }
-        let may_reinterpret = !self.strict_unions && site.selection.is_some();
-        if !scalar.type_agrees && site.allocation.is_heap() && !may_reinterpret {
-            let ty = site.record.map_or(ty.clone(), CType::Record);
-            let message = format!(
-                "memory that was written as another type is read as `{}`",
-                self.records.describe(&ty)
-            );
-            return Err(site.allocation.explain(Diagnostic::error(Code::Ownership, span, message)).into());
+        if !scalar.type_agrees && self.keeps_effective_type(site) {
+            return Err(self.mistyped(site, &site.record.map_or(ty.clone(), CType::Record), span));
         }
         let bits = ((scalar.value >> shift) & mask) as u64;
         Ok(match (ty, scalar.fragments) {
@@ -179,6 +178,33 @@ impl Memory<'_> {
             }
             _ => return unsupported(span, "reading the bytes of a pointer as a number"),
         })
+    }
+
+    /// Whether a read must have the type of the last store. A variable has its declared type instead.
+    fn keeps_effective_type(&self, site: &Site) -> bool {
+        site.allocation.is_heap() && (self.strict_unions || site.selection.is_none())
+    }
+
+    /// Whether each scalar in `bytes` may be read as the field that a `ty` has there. Unions take anything.
+    fn was_written_as(&self, bytes: &[Byte], ty: &CType) -> bool {
+        let is_leaf =
+            |ty: &CType| ty.is_scalar() || matches!(ty, CType::Record(id) if self.records[*id].is_union);
+        (0..).zip(bytes).filter(|(_, byte)| byte.index == 0 && byte.known != 0).all(|(offset, byte)| {
+            let path = self.records.path_to(ty, offset, &is_leaf).unwrap_or_default();
+            let Some((_, leaf)) = self.records.follow(ty, &path).filter(|(_, leaf)| leaf.is_scalar()) else {
+                return true;
+            };
+            let record =
+                if let Some(PathStep::Field(field)) = path.last() { Some(field.record) } else { None };
+            byte.written_as.agrees_with(EffectiveType::new(Class::of(leaf), record))
+        })
+    }
+
+    #[cold]
+    fn mistyped(&self, site: &Site, ty: &CType, span: Span) -> Stop {
+        let message =
+            format!("memory that was written as another type is read as `{}`", self.records.describe(ty));
+        site.allocation.explain(Diagnostic::error(Code::Ownership, span, message)).into()
     }
 
     #[cold]

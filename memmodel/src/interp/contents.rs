@@ -15,8 +15,9 @@ pub(super) struct Byte {
     pub value: u8,
     /// The bits of `value` that are initialised. Bit-fields set them one by one.
     pub known: u8,
-    /// Makes this a pointer fragment: `value` is then byte number `index` of the pointer's offset.
+    /// Makes this a pointer fragment: `value` is then a byte of the pointer's offset.
     pub provenance: Option<Rc<Provenance>>,
+    /// Which byte of its scalar this is.
     pub index: u8,
     pub written_as: EffectiveType,
 }
