@@ -2,8 +2,15 @@
 //!
 //! Internal to Sepal: nothing here is a stable interface.
 
+mod algebra;
+mod context;
+mod derive;
+mod entail;
+mod exec;
 mod outcome;
 pub mod pure;
+mod solver;
+mod state;
 mod verifier;
 mod z3_version;
 

@@ -1,29 +1,192 @@
-//! The reasoner's entry point.
+//! The reasoner's entry point: which items a unit has, and the verdict on each.
 
-use sepal_specs::{TypeId, Unit};
+use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::ir::{Definition, FunctionId};
+use sepal_memmodel::source::{Name, Origin, Span};
+use sepal_specs::{LemmaId, Property, TypeId, Unit};
 
-use crate::{Item, ItemId, Options, Outcome, PropertyReport};
+use crate::context::Shared;
+use crate::derive::Derivations;
+use crate::exec::{CallGraph, Checked, Executor};
+use crate::pure::Theory;
+use crate::{Assumption, Item, ItemId, Options, Outcome, PropertyReport, Reason, Status};
 
 /// Checks the items of one unit, in any order and from any threads, each with a stack of 256 MB.
 pub struct Verifier<'u> {
-    _unit: &'u Unit,
+    shared: Shared<'u>,
 }
 
 impl<'u> Verifier<'u> {
-    pub fn new(unit: &'u Unit, _options: Options) -> Self {
-        Self { _unit: unit }
+    pub fn new(unit: &'u Unit, options: Options) -> Self {
+        let theory = Theory::new(unit, options.clone());
+        Self {
+            shared: Shared {
+                unit,
+                options,
+                theory,
+                derivations: Derivations::default(),
+                calls: CallGraph::new(unit),
+            },
+        }
     }
 
     /// The items of the user's files, in source order.
     pub fn items(&self) -> Vec<Item> {
-        todo!()
+        let (unit, specs) = (self.shared.unit, &self.shared.unit.specs);
+        let item = |id, name: &Name, span: Span| Item { id, name: name.clone(), span };
+        let has_verdict = |id: &FunctionId| {
+            !matches!(unit.program.functions[*id].definition, Definition::External)
+                || (specs.contracts.contains_key(id) && !has_builtin_contract(unit, *id))
+                || specs.broken_contracts.contains_key(id)
+        };
+        let functions = unit.program.functions.iter().filter(|(id, _)| has_verdict(id));
+        let mut items: Vec<_> = functions
+            .map(|(id, function)| item(ItemId::Function(id), &function.name, user_span(unit, id)))
+            .chain(specs.lemmas.iter().map(|(id, lemma)| item(ItemId::Lemma(id), &lemma.name, lemma.span)))
+            .chain(specs.types.iter().map(|(id, ty)| item(ItemId::Type(id), &ty.name, ty.span)))
+            .chain(
+                specs
+                    .functions
+                    .iter()
+                    .map(|(id, function)| item(ItemId::Definition(id), &function.name, function.span)),
+            )
+            .filter(|item| unit.sources[item.span.file].origin == Origin::User)
+            .collect();
+        items.sort_by_key(|item| (item.span, item.id));
+        items
     }
 
-    pub fn check(&self, _item: ItemId) -> Outcome {
-        todo!()
+    pub fn check(&self, item: ItemId) -> Outcome {
+        match item {
+            ItemId::Function(id) => self.check_function(id),
+            ItemId::Lemma(id) => self.shared.check_lemma(id),
+            ItemId::Definition(id) => Outcome::of(self.shared.theory.function_errors(id)),
+            ItemId::Type(id) => {
+                let definition = &self.shared.unit.specs.types[id];
+                let failure = |(property, span): &(Property, Span)| {
+                    let report = self.shared.property(id, *property);
+                    let is_unconditional = report.condition.is_none() || *property > Property::Assoc;
+                    let reason = report
+                        .condition
+                        .map_or(report.detail, |condition| format!("it was proved only if {condition}"));
+                    let message =
+                        format!("`{}` could not be derived for `{}`", property.keyword(), definition.name);
+                    (!report.is_proved || !is_unconditional)
+                        .then(|| Diagnostic::error(Code::Property, *span, message).note(reason))
+                };
+                Outcome::of(definition.derives.iter().filter_map(failure).collect())
+            }
+        }
     }
 
-    pub fn properties(&self, _ty: TypeId) -> Vec<PropertyReport> {
-        todo!()
+    pub fn properties(&self, ty: TypeId) -> Vec<PropertyReport> {
+        Property::ALL.into_iter().map(|property| self.shared.property(ty, property)).collect()
+    }
+
+    fn check_function(&self, id: FunctionId) -> Outcome {
+        let (unit, calls) = (self.shared.unit, &self.shared.calls);
+        let function = &unit.program.functions[id];
+        let only = |status| Outcome { status, ..Outcome::of(Vec::new()) };
+        if let Some(errors) = unit.specs.broken_contracts.get(&id) {
+            return Outcome::of(errors.clone());
+        }
+        if let Some(reason) = assumed_because(unit, id) {
+            let assumption = Assumption { name: function.name.clone(), reason, span: function.span };
+            return Outcome { assumptions: vec![assumption], ..only(Status::Assumed) };
+        }
+        let is_in_header =
+            unit.sources[function.span.file].path.extension().is_some_and(|extension| extension == "h");
+        if function.is_static
+            && is_in_header
+            && !function.address_taken
+            && !calls.is_called(id)
+            && !unit.specs.contracts.contains_key(&id)
+        {
+            return only(Status::Skipped);
+        }
+        let mut executor = Executor::new(&self.shared, function.name.clone(), function.span);
+        let refusals = executor.refusals(id);
+        match &function.definition {
+            Definition::Body(_) if refusals.is_empty() && calls.is_inlined(unit, id) => only(Status::Inlined),
+            Definition::Body(body) if refusals.is_empty() => {
+                let checked = executor.verify_function(id, body);
+                Outcome::of_proof(executor, checked)
+            }
+            _ => Outcome { status: Status::Unsupported, ..Outcome::of(refusals) },
+        }
+    }
+}
+
+impl Shared<'_> {
+    pub(crate) fn check_lemma(&self, id: LemmaId) -> Outcome {
+        let lemma = &self.unit.specs.lemmas[id];
+        let mut executor = Executor::new(self, lemma.name.clone(), lemma.span);
+        executor.note_assumes(lemma.body.as_deref().unwrap_or_default());
+        if self.theory.is_pure_lemma(id) {
+            return Outcome {
+                assumptions: executor.assumptions,
+                ..Outcome::of(self.theory.lemma_errors(id))
+            };
+        }
+        let checked = executor.verify_lemma(id);
+        Outcome::of_proof(executor, checked)
+    }
+}
+
+impl Outcome {
+    fn of(diagnostics: Vec<Diagnostic>) -> Outcome {
+        let errors = || diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        let status =
+            if errors().any(|error| matches!(error.code, Code::Syntax | Code::Type | Code::Unsupported)) {
+                Status::Unsupported
+            } else if errors().next().is_some() {
+                Status::Failed
+            } else {
+                Status::Verified
+            };
+        Outcome { status, diagnostics, assumptions: Vec::new(), stats: Default::default(), trace: Vec::new() }
+    }
+
+    fn of_proof(executor: Executor, checked: Checked<()>) -> Outcome {
+        let Executor { logic, mut warnings, assumptions, .. } = executor;
+        warnings.extend(checked.err().map(|error| *error));
+        let (stats, trace) = logic.finish();
+        Outcome { assumptions, stats, trace, ..Outcome::of(warnings) }
+    }
+}
+
+/// Where the user speaks of a function: its name, or else the contract that they gave a library's.
+fn user_span(unit: &Unit, id: FunctionId) -> Span {
+    let declared = unit.program.functions[id].span;
+    let broken = unit.specs.broken_contracts.get(&id).and_then(|errors| errors.first()?.span);
+    let contract = unit.specs.contracts.get(&id).map(|contract| contract.span);
+    if unit.sources[declared.file].origin == Origin::User {
+        declared
+    } else {
+        broken.or(contract).unwrap_or(declared)
+    }
+}
+
+/// Whether the function is the system's, not the user's.
+pub(crate) fn is_library(unit: &Unit, id: FunctionId) -> bool {
+    unit.sources[unit.program.functions[id].span.file].origin != Origin::User
+        || has_builtin_contract(unit, id)
+}
+
+pub(crate) fn has_builtin_contract(unit: &Unit, id: FunctionId) -> bool {
+    unit.specs
+        .contracts
+        .get(&id)
+        .is_some_and(|contract| unit.sources[contract.span.file].origin == Origin::Builtin)
+}
+
+/// Why the function's contract is taken on trust, if it is.
+pub(crate) fn assumed_because(unit: &Unit, id: FunctionId) -> Option<Reason> {
+    let is_external = matches!(unit.program.functions[id].definition, Definition::External);
+    match unit.specs.contracts.get(&id) {
+        _ if has_builtin_contract(unit, id) => None,
+        Some(contract) if contract.is_trusted => Some(Reason::Trusted),
+        _ if is_external || is_library(unit, id) => Some(Reason::NoBody(id)),
+        _ => None,
     }
 }

@@ -7,3 +7,6 @@
       case p == NULL => None;
       case p != NULL, ?x :: T(p) => Some(x);
     } @*/
+
+// The paper's `T * U`: one pointer that owns both.
+//@ type Both<T, U>(void *p) : (T, U) { case ?x :: T(p), ?y :: U(p) => (x, y); }

@@ -1,0 +1,98 @@
+//! Types in annotation syntax.
+
+use sepal_memmodel::ctype::Records;
+use sepal_specs::{Op, Term, Unit};
+
+use super::{Atom, Content, Family, Leaf, Operator, Scalar, Ty};
+
+impl Ty {
+    /// The place, or the type at its subject, without the abstraction.
+    pub fn show(&self, unit: &Unit) -> String {
+        let body = match &self.leaf {
+            Leaf::Cell(..) => place(&self.unshared().ops, unit),
+            Leaf::Freeable(pointer) => format!("freeable({})", unit.show(pointer)),
+            Leaf::Refines(ty, subject) => {
+                format!("{}{}", self.iteration(unit), unit.show_applied(ty, subject))
+            }
+        };
+        format!("{}{body}", self.share_prefix(unit))
+    }
+
+    /// A whole assertion, with `value` for the abstraction.
+    pub fn show_with(&self, value: &str, unit: &Unit) -> String {
+        let (share, body) = (self.share_prefix(unit), self.unshared().show(unit));
+        match &self.leaf {
+            Leaf::Cell(_, Content::Any) => format!("{share}{body} |-> _"),
+            Leaf::Cell(_, Content::Value) => format!("{share}{body} |-> {value}"),
+            Leaf::Cell(_, Content::Refined(ty)) => {
+                format!("{share}{body} |-> {value} :: {}", unit.show_type(ty))
+            }
+            Leaf::Freeable(_) => format!("{share}{body}"),
+            Leaf::Refines(..) => format!("{share}{value} :: {body}"),
+        }
+    }
+
+    fn share_prefix(&self, unit: &Unit) -> String {
+        self.fraction().map(|fraction| format!("share({}) ", unit.show(fraction))).unwrap_or_default()
+    }
+
+    fn iteration(&self, unit: &Unit) -> String {
+        let show = |op: &Operator| match &op.family {
+            Family::Each(var) => {
+                let bounds: Vec<_> = op.scalar.terms().into_iter().map(|term| unit.show(term)).collect();
+                Some(format!("each ({} in {}) ", var.name, bounds.join("..")))
+            }
+            _ => None,
+        };
+        self.ops.iter().filter_map(show).collect()
+    }
+}
+
+impl Atom {
+    pub fn show(&self, unit: &Unit) -> String {
+        let value = if self.ty.leaf.is_any() { String::new() } else { unit.show(&self.value) };
+        self.ty.show_with(&value, unit)
+    }
+}
+
+fn place(ops: &[Operator], unit: &Unit) -> String {
+    let records = &unit.program.records;
+    let (mut text, rest) = match ops {
+        [Operator { family: Family::Ref(_), scalar: Scalar::Point(address) }, rest @ ..] => {
+            let pointer = unit.show(address);
+            let is_first = rest.first() == Some(&Operator::index(Term::int(0)));
+            let is_simple = address.as_var().is_some()
+                || matches!(address.as_app(), Some((Op::Index | Op::Field(_) | Op::Null, _)));
+            let operand = if is_simple { pointer.clone() } else { format!("({pointer})") };
+            match (pointer.strip_prefix('&'), rest) {
+                (Some(object), [_, rest @ ..]) if is_first => (object.to_string(), rest),
+                (None, [_]) if is_first => return format!("*{operand}"),
+                (None, [_, Operator { scalar: Scalar::Path(_), .. }, ..]) if is_first => {
+                    (format!("{operand}->"), &rest[1..])
+                }
+                _ => (operand, rest),
+            }
+        }
+        _ => (String::new(), ops),
+    };
+    for op in rest {
+        match &op.scalar {
+            Scalar::Path(_) => push_fields(&mut text, op, records),
+            scalar => {
+                let bounds: Vec<_> = scalar.terms().into_iter().map(|term| unit.show(term)).collect();
+                text += &format!("[{}]", bounds.join(".."));
+            }
+        }
+    }
+    text
+}
+
+fn push_fields(text: &mut String, op: &Operator, records: &Records) {
+    let Scalar::Path(fields) = &op.scalar else { return };
+    for name in fields.iter().filter_map(|field| records.field(*field).name.as_deref()) {
+        if !text.ends_with("->") {
+            text.push('.');
+        }
+        text.push_str(name);
+    }
+}

@@ -1,0 +1,209 @@
+//! What one proof carries along: its prover, its symbols, its log and its budgets.
+
+use sepal_memmodel::ctype::Records;
+use sepal_memmodel::source::{Name, Span};
+use sepal_specs::{LemmaId, Sort, Specs, Term, Unit, Var, VarId};
+
+use crate::algebra::Ty;
+use crate::derive::{Derivations, Induction, Mappers};
+use crate::pure::{Effort, Facts, Prover, Theory, Verdict};
+use crate::state::{HeldId, State};
+use crate::{Options, Rule, Stats, TraceLine};
+
+/// What all the proofs of a unit share.
+pub(crate) struct Shared<'u> {
+    pub unit: &'u Unit,
+    pub options: Options,
+    pub theory: Theory<'u>,
+    pub derivations: Derivations,
+    pub calls: crate::exec::CallGraph,
+}
+
+/// Why an entailment was not proved.
+#[derive(Clone, Debug)]
+pub(crate) enum Cause {
+    /// The anti-frame.
+    Missing(Ty),
+    /// The frame, where none may remain.
+    Leak(Vec<Ty>),
+    Unproved(Term),
+    /// The abstraction of `ty` is `found`, which is not provably `wanted`.
+    Differs {
+        ty: Box<Ty>,
+        found: Term,
+        wanted: Term,
+    },
+    /// The search ran out of its budget.
+    Limit,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Failure {
+    pub cause: Cause,
+    /// Whether the prover ran out of its budget.
+    pub gave_up: bool,
+    /// The conjuncts that were being proved, innermost first.
+    pub conjuncts: Vec<Span>,
+    pub state: State,
+}
+
+pub(crate) type Attempt<T> = Result<T, Box<Failure>>;
+
+impl Cause {
+    pub fn at<T>(self, state: State) -> Attempt<T> {
+        Err(Box::new(Failure { cause: self, gave_up: false, conjuncts: Vec::new(), state }))
+    }
+}
+
+/// Bounds on the search for one entailment.
+#[derive(Default)]
+pub(crate) struct Search {
+    /// Demands still to be looked at.
+    pub fuel: u32,
+    /// Demands being looked at, one inside the other.
+    pub depth: u32,
+    /// Those of them that split into cases.
+    pub forks: u32,
+    /// Alternatives being tried, whose failure is no error.
+    pub speculation: u32,
+    /// Choices so far that could have gone another way (App. G).
+    pub choices: u32,
+    /// The choice that must go the other way this time.
+    pub veto: Option<u32>,
+    /// The `auto` lemmas being applied.
+    pub lemmas: Vec<LemmaId>,
+    /// The heap blocks being retyped.
+    pub retyped: Vec<Term>,
+    /// The points of iterated atoms being set apart.
+    pub opened: Vec<(HeldId, Term)>,
+}
+
+pub(crate) struct Reasoner<'a> {
+    pub shared: &'a Shared<'a>,
+    pub unit: &'a Unit,
+    pub prover: Prover<'a>,
+    /// The statement being proved.
+    pub span: Span,
+    pub search: Search,
+    pub induction: Induction,
+    pub mappers: Mappers,
+    /// The effort for obligations.
+    pub effort: Effort,
+    /// Only lemmas before this one apply by themselves, so that none can prove itself.
+    pub lemma_limit: Option<LemmaId>,
+    /// Whether what is being proved must also hold of shared and lent memory, where atoms may overlap.
+    pub is_scalable: bool,
+    log: Vec<TraceLine>,
+    next_symbol: u32,
+    next_held: u32,
+}
+
+impl<'a> Reasoner<'a> {
+    pub fn new(shared: &'a Shared<'a>, span: Span) -> Self {
+        Self {
+            shared,
+            unit: shared.unit,
+            prover: shared.theory.prover(),
+            span,
+            search: Search::default(),
+            induction: Induction::default(),
+            mappers: Mappers::default(),
+            effort: Effort::Full,
+            lemma_limit: None,
+            is_scalable: false,
+            log: Vec::new(),
+            // The first one is `each_point`.
+            next_symbol: shared.unit.specs.var_limit + 1,
+            next_held: 0,
+        }
+    }
+
+    pub fn specs(&self) -> &'a Specs {
+        &self.unit.specs
+    }
+
+    pub fn records(&self) -> &'a Records {
+        &self.unit.program.records
+    }
+
+    /// A symbol that no annotation, and no earlier term, has.
+    pub fn fresh(&mut self, name: impl Into<Name>, sort: Sort) -> Var {
+        self.next_symbol += 1;
+        Var { id: VarId(self.next_symbol - 1), name: name.into(), sort }
+    }
+
+    pub fn symbol(&mut self, name: impl Into<Name>, sort: Sort) -> Term {
+        self.fresh(name, sort).term()
+    }
+
+    /// Every symbol made from now on has this id or a higher one.
+    pub fn symbol_mark(&self) -> VarId {
+        VarId(self.next_symbol)
+    }
+
+    /// The bound variable of every `Each`, so that equal types are equal as data.
+    pub fn each_point(&self, like: &Var, sort: Sort) -> Var {
+        Var { id: VarId(self.specs().var_limit), name: like.name.clone(), sort }
+    }
+
+    pub fn held_id(&mut self) -> HeldId {
+        self.next_held += 1;
+        HeldId(self.next_held)
+    }
+
+    pub fn verdict(&mut self, facts: &Facts, goal: &Term, effort: Effort) -> Verdict {
+        if goal.is_true() { Verdict::Proved } else { self.prover.prove(facts, goal, effort) }
+    }
+
+    /// Whether a side condition is provable with little effort.
+    pub fn holds(&mut self, facts: &Facts, condition: &Term) -> bool {
+        condition
+            .as_bool()
+            .unwrap_or_else(|| self.verdict(facts, condition, Effort::Quick) == Verdict::Proved)
+    }
+
+    pub fn is_contradictory(&mut self, facts: &Facts) -> bool {
+        self.verdict(facts, &Term::bool(false), Effort::Quick) == Verdict::Proved
+    }
+
+    /// The states in which `condition` is true and false, less one that is evidently impossible.
+    pub fn branch(&mut self, state: State, condition: &Term) -> Vec<(State, bool)> {
+        let negated = condition.negated();
+        if self.holds(&state.facts, condition) {
+            vec![(state.assuming(condition.clone()), true)]
+        } else if self.holds(&state.facts, &negated) {
+            vec![(state.assuming(negated), false)]
+        } else {
+            vec![(state.clone().assuming(condition.clone()), true), (state.assuming(negated), false)]
+        }
+    }
+
+    /// Records a step of the derivation.
+    pub fn note(&mut self, rule: Rule, detail: impl FnOnce(&Unit) -> String) {
+        let detail = if self.shared.options.trace { detail(self.unit) } else { String::new() };
+        self.log.push(TraceLine { span: self.span, rule, detail });
+    }
+
+    /// Runs `step`, and forgets its part of the log if it fails.
+    pub fn tentatively<T, E>(&mut self, step: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let mark = self.log.len();
+        step(self).inspect_err(|_| self.log.truncate(mark))
+    }
+
+    /// Tries an alternative whose failure is no error.
+    pub fn speculate<T, E>(&mut self, step: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        self.search.speculation += 1;
+        let result = self.tentatively(step);
+        self.search.speculation -= 1;
+        result
+    }
+
+    pub fn finish(self) -> (Stats, Vec<TraceLine>) {
+        let (solver_queries, solver_time) = self.prover.usage();
+        let mut stats = Stats { solver_queries, solver_time, ..Stats::default() };
+        for line in &self.log {
+            *stats.rules.entry(line.rule).or_default() += 1;
+        }
+        (stats, if self.shared.options.trace { self.log } else { Vec::new() })
+    }
+}

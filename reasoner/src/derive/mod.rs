@@ -1,0 +1,165 @@
+//! Deriving the algebraic properties of users' types (§9), by the same reasoner that uses them.
+//!
+//! A property is stated as lemmas and used only once they are proved. Each is derived when first
+//! needed, in a prover of its own, so the result doesn't depend on which proof needed it.
+
+mod facts;
+mod functor;
+mod induction;
+mod mapper;
+mod module;
+mod precision;
+mod report;
+mod statement;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use sepal_specs::{self as specs, LemmaId, ParamId, RType, Specs, TypeId};
+
+pub(crate) use functor::Mapping;
+pub(crate) use mapper::Mappers;
+
+use crate::Status;
+use crate::context::{Reasoner, Shared};
+use crate::entail::walk;
+
+/// Proved, or why not.
+type Proof = Result<(), String>;
+
+/// Results that are computed once. Two threads may both compute one; they get the same.
+struct Memo<K, V>(Mutex<BTreeMap<K, V>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Memo(Mutex::default())
+    }
+}
+
+impl<K: Ord, V: Clone> Memo<K, V> {
+    fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = entries().get(&key).cloned();
+        known.unwrap_or_else(|| {
+            let value = compute();
+            entries().entry(key).or_insert(value).clone()
+        })
+    }
+}
+
+/// A property that is proved by induction, and so may be assumed of the parts of its own type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Goal {
+    Functor(TypeId, usize, Mapping),
+    Precise(TypeId),
+    /// That each element of the abstraction is that of an atom of the type argument.
+    Elements(TypeId, usize),
+}
+
+impl Goal {
+    fn ty(self) -> TypeId {
+        let (Goal::Functor(id, ..) | Goal::Precise(id) | Goal::Elements(id, _)) = self;
+        id
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Derivations {
+    goals: Memo<Goal, Proof>,
+    modules: Memo<TypeId, Option<Arc<module::Module>>>,
+    bounds: Memo<TypeId, Arc<[facts::Bound]>>,
+    lemmas: Memo<LemmaId, bool>,
+}
+
+/// The hypotheses of the derivation that a reasoner is working on, if any.
+#[derive(Clone, Default)]
+pub(crate) struct Induction {
+    /// Every atom of these goals' types is smaller than the one that the goal is being proved of.
+    assumed: Vec<Goal>,
+    /// The types whose modules and bounds are being derived, and so can't be asked for.
+    busy: Vec<TypeId>,
+    mapping: Option<functor::Hypothesis>,
+    elements: Option<facts::Hypothesis>,
+    /// Type parameters that a derivation made up, and that stand for pure types.
+    pure: Vec<ParamId>,
+    /// Type parameters that stand for precise types.
+    precise: Vec<ParamId>,
+}
+
+impl Induction {
+    pub fn is_pure(&self, param: ParamId) -> bool {
+        self.pure.contains(&param)
+    }
+}
+
+impl Shared<'_> {
+    pub fn is_lemma_proved(&self, id: LemmaId) -> bool {
+        match self.theory.is_pure_lemma(id) {
+            true => self.theory.lemma_errors(id).is_empty(),
+            false => self.derivations.lemmas.get(id, || self.check_lemma(id).status == Status::Verified),
+        }
+    }
+
+    /// A reasoner for one derivation about a type. What it proves also holds of shared and lent atoms.
+    fn deriver(&self, id: TypeId, outer: &Induction) -> Reasoner<'_> {
+        let mut reasoner = Reasoner::new(self, self.unit.specs.types[id].span);
+        reasoner.is_scalable = true;
+        let reached = types_below(&self.unit.specs, id);
+        reasoner.induction.assumed =
+            outer.assumed.iter().copied().filter(|goal| reached.contains(&goal.ty())).collect();
+        reasoner.induction.busy = outer.busy.iter().copied().filter(|busy| reached.contains(busy)).collect();
+        reasoner
+    }
+
+    fn prove(&self, goal: Goal, outer: &Induction) -> Proof {
+        if outer.assumed.contains(&goal) {
+            return Ok(());
+        }
+        let mut reasoner = self.deriver(goal.ty(), outer);
+        // A proof that leans on an enclosing one's hypothesis stands or falls with that, and isn't kept.
+        let is_provisional = !reasoner.induction.assumed.is_empty() || !reasoner.induction.busy.is_empty();
+        let mut derive = || {
+            reasoner.induction.assumed.push(goal);
+            match goal {
+                Goal::Functor(id, position, mapping) => reasoner.derive_functor(id, position, mapping),
+                Goal::Precise(id) => reasoner.derive_precision(id),
+                Goal::Elements(id, position) => reasoner.derive_elements(id, position),
+            }
+        };
+        if is_provisional { derive() } else { self.derivations.goals.get(goal, derive) }
+    }
+}
+
+/// The types that a definition mentions, directly or not.
+fn types_below(specs: &Specs, id: TypeId) -> BTreeSet<TypeId> {
+    fn add(ty: &RType, pending: &mut Vec<TypeId>) {
+        match ty {
+            RType::Named { id, types, .. } => {
+                pending.push(*id);
+                types.iter().for_each(|ty| add(ty, pending));
+            }
+            RType::Record(fields) => fields.iter().for_each(|(_, ty)| add(ty, pending)),
+            RType::Val(_) | RType::Param(_) => {}
+        }
+    }
+    let (mut found, mut pending, mut is_first) = (BTreeSet::new(), vec![id], true);
+    while let Some(next) = pending.pop() {
+        if std::mem::take(&mut is_first) || found.insert(next) {
+            for case in &specs.types[next].cases {
+                walk(&case.assertion, &mut |atom| {
+                    refinement_in(atom).into_iter().for_each(|ty| add(ty, &mut pending))
+                });
+            }
+        }
+    }
+    found
+}
+
+fn refinement_in(atom: &specs::Atom) -> Option<&RType> {
+    match atom {
+        specs::Atom::Refines { ty, .. }
+        | specs::Atom::Each { ty, .. }
+        | specs::Atom::PointsTo { content: specs::Content::Value { ty, .. }, .. } => Some(ty),
+        _ => None,
+    }
+}

@@ -1,0 +1,241 @@
+//! Finding a target under another name: a root that is provably the same, or an element of an iterated `∗`.
+
+use sepal_memmodel::ctype::{CType, FieldId, Records};
+use sepal_specs::{Subst, Term};
+
+use super::address::{Location, positions};
+use super::extract::{Extraction, serves};
+use super::fold::subject_of;
+use crate::algebra::{Family, Leaf, Operator, Scalar, Ty};
+use crate::context::Reasoner;
+use crate::solver::Mode;
+use crate::state::{State, parts};
+
+/// The same resource as some target, in other terms.
+pub(super) struct Alias {
+    pub ty: Ty,
+    /// The target is a slice of one, and this is its element.
+    is_element: bool,
+}
+
+impl Alias {
+    pub fn value(&self, found: Term) -> Term {
+        if self.is_element { found.singleton() } else { found }
+    }
+}
+
+impl Reasoner<'_> {
+    /// The target from the point of view of each other root that the state has.
+    pub(super) fn aliases(&mut self, state: &State, target: &Ty) -> Vec<Alias> {
+        let mut roots: Vec<(Ty, Term)> = Vec::new();
+        for part in parts(&state.heap) {
+            let ty = part.held.atom.ty.unshared();
+            let is_new = |other: &Ty| match (&ty.leaf, &other.leaf) {
+                (Leaf::Freeable(pointer), Leaf::Freeable(other)) => pointer != other,
+                _ => ty.root() != other.root(),
+            };
+            let is_alike = std::mem::discriminant(&ty.leaf) == std::mem::discriminant(&target.leaf);
+            if is_alike && is_new(target) && roots.iter().all(|(other, _)| is_new(other)) {
+                roots.push((ty, part.guard));
+            }
+        }
+        let plain = target.unshared();
+        let mut found = Vec::new();
+        for (source, _) in roots {
+            let alias = match (&source.leaf, &plain.leaf) {
+                (Leaf::Freeable(held), Leaf::Freeable(wanted)) => self
+                    .holds(&state.facts, &held.equals(wanted))
+                    .then(|| Alias { ty: source.clone(), is_element: false }),
+                _ => self.rebase(state, &source, &plain),
+            };
+            found.extend(alias.map(|alias| Alias { ty: alias.ty.scaled(target.fraction()), ..alias }));
+        }
+        found
+    }
+
+    fn rebase(&mut self, state: &State, source: &Ty, target: &Ty) -> Option<Alias> {
+        let ((root, held), (pointer, wanted)) = (source.root()?, target.root()?);
+        let records = self.records();
+        let inside = paths_to(held, wanted, records);
+        let around = enclosing_objects(target, held, records);
+        if (inside.is_empty() && around.is_empty())
+            || !self.holds(&state.facts, &root.block().equals(&pointer.block()))
+        {
+            return None;
+        }
+        for (fields, is_array) in inside {
+            if let Some(alias) = self.descend(state, source, &fields, is_array, target) {
+                return Some(alias);
+            }
+        }
+        let (_, rest) =
+            around.into_iter().find(|(address, _)| self.holds(&state.facts, &address.equals(root)))?;
+        Some(Alias {
+            ty: rest.wrapped_in(&Location::opaque(root, held).element(&Term::int(0))?),
+            is_element: false,
+        })
+    }
+
+    /// The target, if its root is at `fields` of an element of the source's array, or in the array there.
+    fn descend(
+        &mut self,
+        state: &State,
+        source: &Ty,
+        fields: &[FieldId],
+        is_array: bool,
+        target: &Ty,
+    ) -> Option<Alias> {
+        let ((root, held), (pointer, wanted), records) = (source.root()?, target.root()?, self.records());
+        let size = records.size(wanted).filter(|size| *size > 0)?;
+        let location = if fields.is_empty() && !is_array {
+            self.shifted(state, Location::opaque(root, held), (root, pointer), size)?
+        } else {
+            let index = match &source.ops.get(1)?.scalar {
+                Scalar::Point(index) => index.clone(),
+                _ => pointer.distance(root, records.size(held).filter(|size| *size > 0)?),
+            };
+            let object = fields
+                .iter()
+                .fold(root.advanced(&index, held, records), |at, field| at.field_pointer(*field, records));
+            if is_array {
+                let array = fields.last().map_or(held, |field| &records.field(*field).ty);
+                let first = object.decayed(array);
+                let location = self.shifted(state, self.locate(&first, wanted), (&first, pointer), size)?;
+                // A pointer into a neighbouring array is no pointer into this one.
+                let CType::Array(_, length) = array else { return None };
+                let is_below =
+                    length.map_or(Term::bool(true), |length| location.index.at_most(&Term::int(length)));
+                self.holds(&state.facts, &Term::int(0).at_most(&location.index).and(&is_below))
+                    .then_some(location)?
+            } else {
+                self.holds(&state.facts, &object.equals(pointer)).then(|| self.locate(&object, wanted))?
+            }
+        };
+        let (zero, rest) = (Term::int(0), target.suffix(2));
+        let (ops, is_element) = match &target.ops.get(1)?.scalar {
+            Scalar::Point(index) => (
+                location.element(index).or_else(|| {
+                    location.element(&zero).filter(|_| self.holds(&state.facts, &index.equals(&zero)))
+                })?,
+                false,
+            ),
+            Scalar::Interval(low, high) => match location.range(low, high) {
+                Some(ops) => (ops, false),
+                None => {
+                    let is_first = low.equals(&zero).and(&high.equals(&Term::int(1)));
+                    (location.element(&zero).filter(|_| self.holds(&state.facts, &is_first))?, true)
+                }
+            },
+            _ => return None,
+        };
+        Some(Alias { ty: rest.wrapped_in(&ops), is_element })
+    }
+
+    /// The location of `pointer`, given that of `base`, if they are a whole number of elements apart.
+    fn shifted(
+        &mut self,
+        state: &State,
+        location: Location,
+        (base, pointer): (&Term, &Term),
+        size: u64,
+    ) -> Option<Location> {
+        if self.holds(&state.facts, &base.equals(pointer)) {
+            return Some(location);
+        }
+        let is_aligned =
+            pointer.offset().minus(&base.offset()).modulo(&Term::int(size)).equals(&Term::int(0));
+        self.holds(&state.facts, &is_aligned)
+            .then(|| Location { index: location.index.plus(&pointer.distance(base, size)), ..location })
+    }
+
+    /// SD and S1 on an iterated `∗` that has the target's root or subject at some point.
+    pub(super) fn from_iteration(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
+        let address = target.root().map(|(root, _)| root).or(subject_of(target))?;
+        for part in parts(&state.heap) {
+            let ty = part.held.atom.ty.unshared();
+            let (Some(op @ Operator { family: Family::Each(var), .. }), Leaf::Refines(_, subject)) =
+                (ty.ops.first(), &ty.leaf)
+            else {
+                continue;
+            };
+            let mut guess = Subst::default();
+            let element = positions(&target.unshared().ops, self.records())
+                .into_iter()
+                .nth(1)
+                .map(|position| position.pointer);
+            let addresses = [element.as_ref().filter(|_| subject.as_app().is_some()), Some(address)];
+            let point = addresses.into_iter().flatten().find_map(|address| {
+                guess = Subst::default();
+                self.unify(subject, address, std::slice::from_ref(var), &mut guess);
+                let point = guess.get(var.id)?.clone();
+                self.holds(&state.facts, &subject.with(var, &point).equals(address)).then_some(point)
+            });
+            let Some(point) =
+                point.filter(|_| serves(&part.held, mode) && (mode == Mode::Peek || part.access.is_owned()))
+            else {
+                continue;
+            };
+            let is_there = op.scalar.contains(&point);
+            let result = if self.holds(&state.facts, &is_there.and(&part.guard).negated()) {
+                continue;
+            } else if part.is_inside {
+                self.speculate(|this| this.unfold_and_retry(state.clone(), part.owner, target, mode))
+            } else if self.holds(&state.facts, &is_there) {
+                let one = ty.suffix(1).under(op.with_scalar(op.scalar.unit_at(&point)));
+                if self.search.opened.contains(&(part.owner, point.clone())) {
+                    continue;
+                }
+                self.search.opened.push((part.owner, point));
+                let result = self
+                    .set_apart(state.clone(), part.owner, &one)
+                    .map(|state| self.extract(state, target, mode));
+                self.search.opened.pop();
+                return result;
+            } else {
+                self.split(state.clone(), &is_there, target, mode)
+            };
+            if result.is_ok() {
+                return Some(result);
+            }
+        }
+        None
+    }
+}
+
+/// The field paths inside `outer` that lead to a `wanted`, or (if flagged) to an array of them.
+fn paths_to(outer: &CType, wanted: &CType, records: &Records) -> Vec<(Vec<FieldId>, bool)> {
+    const MOST: usize = 64;
+    match outer {
+        _ if outer == wanted => vec![(Vec::new(), false)],
+        CType::Array(element, _) if **element == *wanted => vec![(Vec::new(), true)],
+        CType::Record(record) => {
+            let below = |(id, field): (FieldId, &sepal_memmodel::ctype::Field)| {
+                paths_to(&field.ty, wanted, records)
+                    .into_iter()
+                    .map(move |(path, is_array)| ([&[id], &path[..]].concat(), is_array))
+            };
+            records.fields(*record).flat_map(below).take(MOST).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The objects of type `held` that the target lies in: each one's address, and the target from there.
+/// None is inside a union, since owning a member owns more than the member's own bytes.
+fn enclosing_objects(target: &Ty, held: &CType, records: &Records) -> Vec<(Term, Ty)> {
+    let mut ops = Vec::new();
+    for op in &target.ops {
+        match &op.scalar {
+            Scalar::Path(fields) => ops.extend(fields.iter().map(|field| Operator::field(*field))),
+            _ => ops.push(op.clone()),
+        }
+    }
+    let is_plain = |op: &Operator| match &op.scalar {
+        Scalar::Path(fields) => fields.iter().all(|field| !records[field.record].is_union),
+        _ => !op.is_container(),
+    };
+    let plain = ops.iter().take_while(|op| is_plain(op)).count();
+    let places = positions(&ops[..plain], records).into_iter().enumerate().skip(2);
+    let rest = |depth: usize| Ty::from(target.leaf.clone()).wrapped_in(&ops[depth + 1..]);
+    places.filter(|(_, place)| place.ty == *held).map(|(depth, place)| (place.pointer, rest(depth))).collect()
+}

@@ -1,0 +1,421 @@
+//! bi-EP (Fig. 7): taking one type out of a whole state.
+//!
+//! The solver is asked about each atom that could be related (`∗L`), and what it reports missing is
+//! taken from the rest. Where no atom will do, the state is opened up or split, and the search repeats.
+
+use std::rc::Rc;
+
+use sepal_specs::{Op, Property, RType, Sort, Subst, Term};
+
+use super::hold::without_unit;
+use super::{for_paths, map_paths};
+use crate::Rule;
+use crate::algebra::{Atom, Content, Leaf, Operator, Ty};
+use crate::context::{Attempt, Cause, Reasoner};
+use crate::solver::{Miss, Mode, Problem, Solution};
+use crate::state::{Held, HeldId, Paths, State, parts};
+
+pub(crate) type Extraction = Attempt<Paths<Term>>;
+
+/// Demands inside one another. Long concrete structures need many; a runaway search is cut off by forks.
+const DEEPEST: u32 = 600;
+const MOST_FORKS: u32 = 8;
+
+/// What asking the solver about the held atoms came to.
+pub(super) enum Found {
+    Done(Extraction),
+    /// Nothing yet, but deciding this condition would help.
+    Open(Term),
+    Nothing,
+}
+
+impl Reasoner<'_> {
+    /// Takes `target` from the state, or with `Mode::Peek` only finds it. Gives its abstraction.
+    pub(crate) fn extract(&mut self, state: State, target: &Ty, mode: Mode) -> Extraction {
+        if self.search.fuel == 0 || self.search.depth >= DEEPEST {
+            return Cause::Limit.at(state);
+        }
+        self.search.fuel -= 1;
+        self.search.depth += 1;
+        let target =
+            if mode == Mode::Peek || self.owns_nothing(target) { target.unshared() } else { target.clone() };
+        let result = self.decompose(state, &target, mode);
+        self.search.depth -= 1;
+        result
+    }
+
+    pub(crate) fn extract_all(
+        &mut self,
+        state: State,
+        targets: &[Ty],
+        mode: Mode,
+    ) -> Attempt<Paths<Vec<Term>>> {
+        let mut paths = vec![(state, Vec::new())];
+        for target in targets {
+            paths = for_paths(paths, |state, values| {
+                self.extract(state, target, mode)
+                    .map(|paths| map_paths(paths, |value| [&values[..], &[value]].concat()))
+            })?;
+        }
+        Ok(paths)
+    }
+
+    /// Brings the target to the normal form that `hold` gives to sources.
+    fn decompose(&mut self, state: State, target: &Ty, mode: Mode) -> Extraction {
+        if let Some((inner, scalar, point)) = without_unit(target) {
+            self.note(Rule::Template(Property::Unit), |unit| format!("unwrap `{}`", target.show(unit)));
+            return Ok(map_paths(self.extract(state, &inner, mode)?, |value| scalar.wrap(&point, &value)));
+        }
+        match &target.leaf {
+            _ if target.has_container() => {}
+            Leaf::Refines(RType::Val(_), subject) => return Ok(vec![(state, subject.clone())]),
+            Leaf::Refines(RType::Record(fields), subject) => {
+                let part = |(field, ty): &(sepal_memmodel::ctype::FieldId, RType)| {
+                    Ty::refines(ty.clone(), subject.field(field.index)).scaled(target.fraction())
+                };
+                let paths = self.extract_all(state, &fields.iter().map(part).collect::<Vec<_>>(), mode)?;
+                return Ok(map_paths(paths, |values| Term::app(Op::Record, values, target.sort(self.unit))));
+            }
+            Leaf::Cell(_, Content::Refined(RType::Record(_))) => {
+                return self.field_by_field(state, target, mode);
+            }
+            Leaf::Cell(_, Content::Refined(refinement)) => {
+                let paths = self.extract(state, &target.holding(Content::Value), mode)?;
+                return for_paths(paths, |state, stored| {
+                    self.extract(
+                        state,
+                        &Ty::refines(refinement.clone(), stored).scaled(target.fraction()),
+                        mode,
+                    )
+                });
+            }
+            _ => {}
+        }
+        let exact = state
+            .held()
+            .into_iter()
+            .find(|(_, held)| serves(held, mode) && source_of(held, mode).ty == *target);
+        if let Some(source) = exact
+            && let Found::Done(result) = self.ask(&state, vec![source], target, mode)
+        {
+            return result;
+        }
+        if let Some(value) = self.zero_value(&state.facts, target) {
+            return Ok(vec![(state, value)]);
+        }
+        match target.leaf {
+            Leaf::Refines(..) if !target.has_container() => self.extract_refinement(state, target, mode),
+            _ => self.extract_resource(state, target, mode),
+        }
+    }
+
+    /// `∗R` on a struct.
+    fn field_by_field(&mut self, state: State, target: &Ty, mode: Mode) -> Extraction {
+        let (leaf, records) = (&target.leaf, self.records());
+        let fields = leaf.fields(records).unwrap_or_default().into_iter().enumerate();
+        let components: Vec<_> = fields
+            .map(|(position, field)| leaf.component(position, field, records).wrapped_in(&target.ops))
+            .collect();
+        Ok(map_paths(self.extract_all(state, &components, mode)?, |values| leaf.assemble(values, self.unit)))
+    }
+
+    /// Memory, a `freeable`, or an iterated `∗`.
+    fn extract_resource(&mut self, mut state: State, target: &Ty, mode: Mode) -> Extraction {
+        let mut open = match self.nearby(&state, target, mode) {
+            Found::Done(result) => return result,
+            Found::Open(condition) => Some(condition),
+            Found::Nothing => None,
+        };
+        if let Some(result) = self.retype_fresh_block(&state, target, mode) {
+            return result;
+        }
+        for alias in self.aliases(&state, target) {
+            match self.nearby(&state, &alias.ty, mode) {
+                Found::Done(result) => {
+                    return result.map(|paths| map_paths(paths, |value| alias.value(value)));
+                }
+                Found::Open(condition) => open = open.or(Some(condition)),
+                Found::Nothing => {}
+            }
+        }
+        if let Some(result) =
+            self.from_iteration(&state, target, mode).or_else(|| self.by_lemma(&state, target, mode))
+        {
+            return result;
+        }
+        if let Some(condition) = open {
+            if target.root().is_some_and(|(root, _)| self.coalesce(&mut state, root)) {
+                return self.extract(state, target, mode);
+            }
+            return self.split(state, &condition, target, mode);
+        }
+        if let Some(result) =
+            self.retype(&state, target, mode).or_else(|| self.switch_member(&state, target, mode))
+        {
+            return result;
+        }
+        if let Some(result) = self.point_by_point(&state, target, mode) {
+            return result;
+        }
+        if !target.has_container()
+            && target.leaf.fields(self.records()).is_some_and(|fields| !fields.is_empty())
+            && let Ok(paths) = self.speculate(|this| this.field_by_field(state.clone(), target, mode))
+        {
+            return Ok(paths);
+        }
+        self.last_resort(state, target, mode)
+    }
+
+    /// Splits on a conditional address, or else gives up: the fallback that leaves the target missing.
+    pub(super) fn last_resort(&mut self, state: State, target: &Ty, mode: Mode) -> Extraction {
+        let address = target.root().map(|(root, _)| root).or(match &target.leaf {
+            Leaf::Refines(_, subject) | Leaf::Freeable(subject) => Some(subject),
+            Leaf::Cell(..) => None,
+        });
+        let mut conditions = Vec::new();
+        address.iter().for_each(|address| {
+            address.visit(&mut |term| {
+                if let Some((Op::Ite, [condition, ..])) = term.as_app() {
+                    conditions.push(condition.clone());
+                }
+            });
+        });
+        match conditions.into_iter().find(|condition| self.is_open(&state, condition)) {
+            Some(condition) => self.split(state, &condition, target, mode),
+            None => self.fail_if_reachable(state, Cause::Missing(target.clone())),
+        }
+    }
+
+    pub(crate) fn is_open(&mut self, state: &State, condition: &Term) -> bool {
+        !self.holds(&state.facts, condition) && !self.holds(&state.facts, &condition.negated())
+    }
+
+    /// Looks among the atoms that have the target's own root, then inside the folded ones that do.
+    fn nearby(&mut self, state: &State, target: &Ty, mode: Mode) -> Found {
+        let is_related = |ty: &Ty| match (&ty.leaf, &target.leaf) {
+            (Leaf::Freeable(held), Leaf::Freeable(wanted)) => held == wanted,
+            (Leaf::Refines(..), Leaf::Refines(..)) => ty.has_container(),
+            _ => target.root().is_some() && ty.root() == target.root(),
+        };
+        let mut sources = state.held();
+        sources.retain(|(_, held)| serves(held, mode) && is_related(&held.atom.ty));
+        let found = self.ask(state, sources, target, mode);
+        if matches!(found, Found::Done(_)) {
+            return found;
+        }
+        let is_usable = |part: &crate::state::Part| {
+            part.is_inside && (mode == Mode::Peek || part.access.is_owned() || part.held.is_pure)
+        };
+        for part in parts(&state.heap).iter().filter(|part| is_usable(part) && is_related(&part.held.atom.ty))
+        {
+            if self.could_supply(state, part, target) {
+                return Found::Done(self.unfold_and_retry(state.clone(), part.owner, target, mode));
+            }
+        }
+        found
+    }
+
+    /// Whether a part of a folded type would be of any use.
+    pub(super) fn could_supply(&mut self, state: &State, part: &crate::state::Part, target: &Ty) -> bool {
+        if self.holds(&state.facts, &part.guard.negated()) {
+            return false;
+        }
+        let problem =
+            Problem { facts: state.facts.with(part.guard.clone()), mode: Mode::Peek, is_generic: false };
+        let source = source_of(&part.held, Mode::Peek);
+        let mut is_related = false;
+        let _ = self.speculate(|this| {
+            is_related = !matches!(this.solve(&problem, &source, &target.unshared()), Err(Miss::Unrelated));
+            Err::<(), ()>(())
+        });
+        is_related
+    }
+
+    /// Asks the solver about each source in turn, and goes on from the first answer.
+    pub(super) fn ask(
+        &mut self,
+        state: &State,
+        sources: Vec<(HeldId, Rc<Held>)>,
+        target: &Ty,
+        mode: Mode,
+    ) -> Found {
+        let problem = Problem { facts: state.facts.clone(), mode, is_generic: false };
+        let mut found = Found::Nothing;
+        for (id, held) in sources {
+            match self.solve(&problem, &source_of(&held, mode), target) {
+                Ok(solution) => {
+                    return Found::Done(self.commit(state.clone(), (id, &held), solution, target, mode));
+                }
+                Err(Miss::Sealed(part)) => {
+                    let Some(state) = self.set_apart(state.clone(), id, &part.unshared()) else { continue };
+                    return Found::Done(self.extract(state, target, mode));
+                }
+                Err(Miss::Open(condition)) if matches!(found, Found::Nothing) => {
+                    found = Found::Open(condition)
+                }
+                Err(_) => {}
+            }
+        }
+        found
+    }
+
+    /// Replaces the source by the frame, and takes the anti-frame from the rest.
+    fn commit(
+        &mut self,
+        mut state: State,
+        (id, held): (HeldId, &Rc<Held>),
+        solution: Solution,
+        target: &Ty,
+        mode: Mode,
+    ) -> Extraction {
+        let stays = mode == Mode::Peek || held.is_pure;
+        // A segment must not be used twice over on the way round a cycle.
+        let is_set_aside =
+            stays && !solution.missing.is_empty() && matches!(held.atom.ty.leaf, Leaf::Refines(..));
+        if !stays || is_set_aside {
+            state.heap.remove(&id);
+        }
+        if !stays {
+            state.revoke(held.access.loans());
+            for atom in solution.frame {
+                self.hold(&mut state, atom, held.access);
+            }
+        }
+        let mut paths = vec![(state, Subst::default())];
+        for demand in &solution.missing {
+            paths = for_paths(paths, |state, holes| {
+                let found = self.extract(state, &demand.ty.substitute(&holes), mode)?;
+                Attempt::Ok(map_paths(found, |value| {
+                    let mut holes = holes.clone();
+                    holes.bind(&demand.hole, value);
+                    holes
+                }))
+            })?;
+        }
+        if let Some(place) = &solution.outside {
+            // A target that is only read, or only a share, might still overlap what is left.
+            let is_apart = !stays && target.fraction().is_none() && !self.is_scalable;
+            paths = for_paths(paths, |state, holes| {
+                let goal = self.is_null_or_owned(&state, place, is_apart);
+                Attempt::Ok(vec![(self.oblige(state, &goal)?, holes)])
+            })?;
+        }
+        let finish = |(mut state, holes): (State, Subst)| {
+            solution.learned.iter().for_each(|fact| state.assume(holes.term(fact)));
+            if is_set_aside {
+                state.heap.insert(id, held.clone());
+            }
+            (state, holes.term(&solution.value))
+        };
+        Ok(paths.into_iter().map(finish).collect())
+    }
+
+    /// Cuts `part` out of a held atom and holds it by itself. Nothing changes hands.
+    pub(super) fn set_apart(&mut self, mut state: State, id: HeldId, part: &Ty) -> Option<State> {
+        let held = state.heap.get(&id)?.clone();
+        let part = part.clone().scaled(held.atom.ty.fraction());
+        let problem = Problem { facts: state.facts.clone(), mode: Mode::Take, is_generic: false };
+        let solution =
+            self.solve(&problem, &held.atom, &part).ok().filter(|solution| solution.missing.is_empty())?;
+        solution.learned.into_iter().for_each(|fact| state.assume(fact));
+        if held.access.is_owned() && !held.is_pure {
+            state.heap.remove(&id);
+            solution.frame.into_iter().for_each(|atom| self.hold(&mut state, atom, held.access));
+        }
+        self.hold(&mut state, Atom { ty: part, value: solution.value }, held.access);
+        Some(state)
+    }
+
+    pub(super) fn unfold_and_retry(
+        &mut self,
+        state: State,
+        id: HeldId,
+        target: &Ty,
+        mode: Mode,
+    ) -> Extraction {
+        let cases = self.unfold(state.clone(), id);
+        self.retry_in(state, cases, target, mode)
+    }
+
+    pub(super) fn split(&mut self, state: State, condition: &Term, target: &Ty, mode: Mode) -> Extraction {
+        if !self.is_open(&state, condition) {
+            return self.fail_if_reachable(state, Cause::Missing(target.clone()));
+        }
+        self.note(Rule::CaseSplit, |unit| format!("on `{}`", unit.show(condition)));
+        let cases = [condition.clone(), condition.negated()].map(|fact| state.clone().assuming(fact));
+        self.retry_in(state, cases.into(), target, mode)
+    }
+
+    fn retry_in(&mut self, state: State, cases: Vec<State>, target: &Ty, mode: Mode) -> Extraction {
+        let forks = u32::from(cases.len() > 1);
+        if self.search.forks + forks > MOST_FORKS {
+            return Cause::Missing(target.clone()).at(state);
+        }
+        self.search.forks += forks;
+        let result = for_paths(cases.into_iter().map(|state| (state, ())).collect(), |state, ()| {
+            self.extract(state, target, mode)
+        });
+        self.search.forks -= forks;
+        result
+    }
+
+    /// SD and S1 on a target that no atom has as a whole: a few points, each found by itself.
+    fn point_by_point(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
+        let depth = target.ops.iter().position(Operator::is_container)?;
+        let (op, inner) = (&target.ops[depth], target.suffix(depth + 1));
+        let points = match op.scalar.points() {
+            Some(points) => points,
+            None => vec![
+                op.scalar.units().into_iter().find(|(_, condition)| self.holds(&state.facts, condition))?.0,
+            ],
+        };
+        let targets: Vec<_> =
+            points.iter().map(|point| op.eliminate(&inner, point).wrapped_in(&target.ops[..depth])).collect();
+        let paths = self.speculate(|this| {
+            this.note(Rule::Template(Property::Unit), |unit| format!("unwrap `{}`", target.show(unit)));
+            this.extract_all(state.clone(), &targets, mode)
+        });
+        let join = |values: Vec<Term>| {
+            let wrapped = points.iter().zip(&values).map(|(point, value)| op.scalar.wrap(point, value));
+            wrapped
+                .reduce(|left, right| op.scalar.join(&left, &right).0)
+                .unwrap_or_else(|| Term::seq(vec![], Sort::unit()))
+        };
+        paths.ok().map(|paths| Ok(map_paths(paths, join)))
+    }
+
+    /// Gives a place a new value without cutting up the atom that it is in, if one atom has all of it.
+    pub(crate) fn update_in_place(&mut self, state: &mut State, target: &Ty, value: &Term) -> bool {
+        let problem = Problem { facts: state.facts.clone(), mode: Mode::Update, is_generic: false };
+        for (id, held) in state.held() {
+            let source = &held.atom;
+            if !held.access.is_owned() || source.ty.root() != target.root() || source.ty.fraction().is_some()
+            {
+                continue;
+            }
+            let update = self.tentatively(|this| {
+                let solution = this.solve(&problem, source, target).map_err(drop)?;
+                solution.update.filter(|_| solution.missing.is_empty()).ok_or(())
+            });
+            if let Ok(update) = update {
+                state.heap.remove(&id);
+                state.revoke(held.access.loans());
+                let atom = Atom { ty: source.ty.clone(), value: update.source.with(&update.new, value) };
+                self.insert(state, Held { atom, ..(*held).clone() });
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// Whether the atom may be used in this mode at all.
+pub(super) fn serves(held: &Held, mode: Mode) -> bool {
+    mode == Mode::Peek || held.access.is_owned()
+}
+
+/// Any share will do for reading.
+pub(super) fn source_of(held: &Held, mode: Mode) -> Atom {
+    let ty = if mode == Mode::Peek { held.atom.ty.unshared() } else { held.atom.ty.clone() };
+    Atom { ty, value: held.atom.value.clone() }
+}

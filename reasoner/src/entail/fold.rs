@@ -1,0 +1,212 @@
+//! Finding an atom of a user's type: by the solver's rules if they apply, else by folding.
+
+use sepal_specs::{self as specs, Conjunct, RType, Subst, Term, TypeCase};
+
+use super::consume::Claim;
+use super::extract::{Extraction, Found, serves};
+use super::map_paths;
+use super::produce::as_pure;
+use crate::Rule;
+use crate::algebra::{Leaf, Ty};
+use crate::context::{Cause, Failure, Reasoner};
+use crate::solver::Mode;
+use crate::state::{State, parts};
+
+/// A case, with those of its pure conjuncts that can be tested before anything is taken.
+struct Guarded<'a> {
+    case: &'a TypeCase,
+    guard: Term,
+}
+
+impl<'a> Reasoner<'a> {
+    pub(super) fn extract_refinement(&mut self, state: State, target: &Ty, mode: Mode) -> Extraction {
+        let Leaf::Refines(wanted, subject) = &target.leaf else {
+            return Cause::Missing(target.clone()).at(state);
+        };
+        let (names, cases) = match wanted {
+            RType::Named { id, types, arguments } => {
+                let names = self.instance(*id, types, arguments, subject);
+                let cases = self.specs().types[*id]
+                    .cases
+                    .iter()
+                    .map(|case| Guarded { case, guard: guard(case, &names) })
+                    .collect();
+                (names, cases)
+            }
+            _ => (Subst::default(), Vec::new()),
+        };
+        let is_at_subject =
+            |ty: &Ty| ty.root().map(|(root, _)| root) == Some(subject) || subject_of(ty) == Some(subject);
+        let mut refused = None;
+        for (index, Guarded { case, guard }) in cases.iter().enumerate() {
+            // IE: an empty structure is made of nothing, and leaves what is held for others.
+            if case.assertion.iter().all(|conjunct| as_pure(&conjunct.atom).is_some())
+                && self.holds(&state.facts, guard)
+            {
+                if state.heap.values().any(|held| is_at_subject(&held.atom.ty)) && !self.choose() {
+                    refused = Some(index);
+                } else if let Ok(paths) =
+                    self.speculate(|this| this.fold(state.clone(), target, case, &names, mode))
+                {
+                    return Ok(paths);
+                }
+            }
+        }
+        let mut open = None;
+        for is_evident in [true, false] {
+            match self.from_same_type(&state, target, mode, is_evident) {
+                Found::Done(result) => return result,
+                Found::Open(condition) => open = open.or(Some(condition)),
+                Found::Nothing => {}
+            }
+        }
+        if let Some(result) =
+            self.from_iteration(&state, target, mode).or_else(|| self.by_lemma(&state, target, mode))
+        {
+            return result;
+        }
+        let cases: Vec<_> = cases
+            .into_iter()
+            .enumerate()
+            .filter(|(index, _)| Some(*index) != refused)
+            .map(|(_, case)| case)
+            .collect();
+        self.fold_some_case(state, target, (&cases, &names), open, mode)
+    }
+
+    /// Looks for an atom of the same definition at the same subject, held or inside a folded type.
+    fn from_same_type(&mut self, state: &State, target: &Ty, mode: Mode, is_evident: bool) -> Found {
+        let is_related =
+            |ty: &Ty| same_definition(ty, target) && (subject_of(ty) == subject_of(target)) == is_evident;
+        let mut found = Found::Nothing;
+        for (id, held) in state.held() {
+            if !serves(&held, mode) || !is_related(&held.atom.ty) {
+                continue;
+            }
+            let attempt =
+                self.speculate(|this| match this.ask(state, vec![(id, held.clone())], target, mode) {
+                    Found::Done(Ok(paths)) => Ok(paths),
+                    other => Err(other),
+                });
+            match attempt {
+                Ok(paths) => return Found::Done(Ok(paths)),
+                Err(open @ Found::Open(_)) => found = open,
+                Err(_) => {}
+            }
+        }
+        for part in parts(&state.heap) {
+            let is_usable =
+                part.is_inside && (mode == Mode::Peek || part.access.is_owned() || part.held.is_pure);
+            if is_usable
+                && is_related(&part.held.atom.ty)
+                && self.could_supply(state, &part, target)
+                && let Ok(paths) =
+                    self.speculate(|this| this.unfold_and_retry(state.clone(), part.owner, target, mode))
+            {
+                return Found::Done(Ok(paths));
+            }
+        }
+        found
+    }
+
+    fn fold_some_case(
+        &mut self,
+        state: State,
+        target: &Ty,
+        (cases, names): (&[Guarded], &Subst),
+        mut open: Option<Term>,
+        mode: Mode,
+    ) -> Extraction {
+        let mut possible: Vec<_> = cases.iter().collect();
+        if cases.len() > 1 {
+            possible.retain(|case| !self.holds(&state.facts, &case.guard.negated()));
+        }
+        if let ([only], None) = (&possible[..], &open) {
+            return match self.tentatively(|this| this.fold(state.clone(), target, only.case, names, mode)) {
+                Err(failure) => self.after_failed_fold(state, target, mode, Some(failure)),
+                paths => paths,
+            };
+        }
+        let mut first_failure = None;
+        for (index, Guarded { case, guard }) in possible.iter().enumerate() {
+            if !self.holds(&state.facts, guard) {
+                open = open.or(Some(guard.clone()));
+                continue;
+            }
+            if index + 1 < possible.len() && !self.choose() {
+                continue;
+            }
+            match self.speculate(|this| this.fold(state.clone(), target, case, names, mode)) {
+                Ok(paths) => return Ok(paths),
+                Err(failure) if matches!(failure.cause, Cause::Limit) => return Err(failure),
+                Err(failure) => first_failure = first_failure.or(Some(failure)),
+            }
+        }
+        match open {
+            Some(condition) if self.is_open(&state, &condition) => {
+                self.split(state, &condition, target, mode)
+            }
+            _ => self.after_failed_fold(state, target, mode, first_failure),
+        }
+    }
+
+    /// If not even the first part of a fold was there, it is the type itself that is missing.
+    fn after_failed_fold(
+        &mut self,
+        state: State,
+        target: &Ty,
+        mode: Mode,
+        failure: Option<Box<Failure>>,
+    ) -> Extraction {
+        let subject = subject_of(target);
+        let is_at_subject = |ty: &Ty| ty.root().map(|(root, _)| root).or(subject_of(ty)) == subject;
+        let had_parts = state.heap.values().any(|held| serves(held, mode) && is_at_subject(&held.atom.ty));
+        let failure = failure.filter(|failure| had_parts || !matches!(failure.cause, Cause::Missing(_)));
+        self.last_resort(state, target, mode).map_err(|missing| failure.unwrap_or(missing))
+    }
+
+    /// Takes the parts of one case, and computes the abstraction from theirs.
+    pub(crate) fn fold(
+        &mut self,
+        state: State,
+        target: &Ty,
+        case: &TypeCase,
+        names: &Subst,
+        mode: Mode,
+    ) -> Extraction {
+        self.note(Rule::Fold, |unit| format!("`{}`", target.show(unit)));
+        let claim = Claim { scale: target.fraction(), ..Claim::new(mode) };
+        Ok(map_paths(self.consume(state, names.clone(), &case.assertion, claim)?, |names| {
+            names.term(&case.result)
+        }))
+    }
+}
+
+/// The subject of a refinement type, or the pointer of a `freeable`.
+pub(super) fn subject_of(ty: &Ty) -> Option<&Term> {
+    match &ty.leaf {
+        Leaf::Refines(_, subject) | Leaf::Freeable(subject) if !ty.has_container() => Some(subject),
+        _ => None,
+    }
+}
+
+fn same_definition(source: &Ty, target: &Ty) -> bool {
+    match (&source.leaf, &target.leaf) {
+        _ if source.has_container() => false,
+        (Leaf::Refines(RType::Named { id, .. }, _), Leaf::Refines(RType::Named { id: other, .. }, _)) => {
+            id == other
+        }
+        (Leaf::Refines(RType::Param(_), _), Leaf::Refines(RType::Param(_), _)) => true,
+        _ => false,
+    }
+}
+
+pub(crate) fn guard(case: &TypeCase, names: &Subst) -> Term {
+    let closed = |conjunct: &Conjunct| match &conjunct.atom {
+        specs::Atom::Pure(fact) if fact.free_vars().iter().all(|var| names.get(var.id).is_some()) => {
+            Some(names.term(fact))
+        }
+        _ => None,
+    };
+    Term::all(case.assertion.iter().filter_map(closed))
+}

@@ -1,0 +1,170 @@
+//! Inferring a callee's `?T`s from what the caller holds.
+
+use sepal_memmodel::ctype::Records;
+use sepal_specs::{self as specs, Contract, ParamId, RType, Sort, Subst};
+
+use super::fold::subject_of;
+use super::walk;
+use crate::algebra::{Content, Leaf, Ty};
+use crate::context::Reasoner;
+use crate::state::{State, parts};
+
+/// Whether, under `|->`, the type owns all of the place.
+pub(crate) fn covers_subject(ty: &RType, records: &Records) -> bool {
+    match ty {
+        RType::Record(fields) => {
+            fields.first().is_some_and(|(field, _)| records[field.record].fields.len() == fields.len())
+                && fields.iter().all(|(_, ty)| covers_subject(ty, records))
+        }
+        _ => true,
+    }
+}
+
+impl Reasoner<'_> {
+    /// `names` with types for the `open` parameters, in each likely way, the likeliest first.
+    pub(super) fn type_instances(
+        &mut self,
+        state: &State,
+        contract: &Contract,
+        names: &Subst,
+        open: &[ParamId],
+    ) -> Vec<Subst> {
+        const MOST: usize = 8;
+        if open.is_empty() {
+            return vec![names.clone()];
+        }
+        let held: Vec<_> = parts(&state.heap).into_iter().map(|part| part.held.atom.ty.unshared()).collect();
+        let mut wanted = Vec::new();
+        for clause in &contract.pre {
+            walk(&clause.assertion, &mut |atom| {
+                if !matches!(atom, specs::Atom::Share { .. }) {
+                    wanted.extend(self.resource(atom, names, None).map(|resource| resource.ty));
+                }
+            });
+        }
+        let mut instances = vec![names.clone()];
+        for param in open {
+            let candidates = self.candidates(*param, &wanted, &held);
+            let with = |names: &Subst, ty: &RType| {
+                let mut names = names.clone();
+                names.bind_type(*param, ty.clone(), self.specs().abstraction(ty, self.records()));
+                names
+            };
+            instances = instances
+                .iter()
+                .flat_map(|names| candidates.iter().map(|ty| with(names, ty)))
+                .take(MOST)
+                .collect();
+        }
+        instances
+    }
+
+    fn candidates(&self, param: ParamId, wanted: &[Ty], held: &[Ty]) -> Vec<RType> {
+        let declared = self.specs().params.get(param);
+        let subject = declared
+            .and_then(|param| param.subject.as_ref())
+            .map_or(Sort::Int, |ty| Sort::of(ty, self.records()));
+        let (mut evident, mut elsewhere) = (Vec::new(), Vec::new());
+        let mut is_needed = false;
+        for pattern in wanted {
+            let Some(refinement) = self.refinement_of(pattern).filter(|ty| mentions(ty, param)) else {
+                continue;
+            };
+            is_needed = true;
+            for source in held {
+                let Some(actual) = self.refinement_of(source) else { continue };
+                let is_evident = match (subject_of(pattern), pattern.root()) {
+                    (Some(subject), _) => subject_of(source) == Some(subject),
+                    (_, Some(root)) => source.root() == Some(root),
+                    _ => source.has_container() && source.root().is_none(),
+                };
+                if is_evident {
+                    match_type(&refinement, &actual, param, &mut evident);
+                }
+            }
+        }
+        for ty in held.iter().filter(|_| is_needed).filter_map(|source| self.refinement_of(source)) {
+            collect_types(&ty, &mut elsewhere);
+        }
+        let is_plain = |ty: &RType| matches!(ty, RType::Val(_));
+        evident.sort_by_key(is_plain);
+        elsewhere.retain(|ty| !is_plain(ty));
+        let mut found = Vec::new();
+        for ty in evident.into_iter().chain(elsewhere).chain([RType::Val(subject.clone())]) {
+            if self.may_stand_for(param, &ty) && !found.contains(&ty) {
+                found.push(ty);
+            }
+        }
+        found
+    }
+
+    pub(super) fn may_stand_for(&self, param: ParamId, ty: &RType) -> bool {
+        let declared = &self.specs().params[param];
+        let fits = declared
+            .subject
+            .as_ref()
+            .is_none_or(|subject| self.applies_to(ty, &Sort::of(subject, self.records())));
+        fits && covers_subject(ty, self.records()) && (!declared.is_pure || self.is_pure_type(ty))
+    }
+
+    pub(super) fn refinement_of(&self, ty: &Ty) -> Option<RType> {
+        match &ty.leaf {
+            Leaf::Refines(ty, _) | Leaf::Cell(_, Content::Refined(ty)) => Some(ty.clone()),
+            Leaf::Cell(cell, Content::Value) => Some(RType::Val(Sort::of(cell, self.records()))),
+            _ => None,
+        }
+    }
+
+    /// Whether the type refines values of this sort.
+    fn applies_to(&self, ty: &RType, subject: &Sort) -> bool {
+        let of = |ty: &sepal_memmodel::ctype::CType| Sort::of(ty, self.records());
+        match ty {
+            RType::Val(sort) => sort == subject,
+            RType::Named { id, .. } => of(&self.specs().types[*id].subject_type) == *subject,
+            RType::Param(param) => self
+                .specs()
+                .params
+                .get(*param)
+                .and_then(|param| param.subject.as_ref())
+                .is_none_or(|ty| of(ty) == *subject),
+            RType::Record(fields) => fields.first().is_some_and(|(field, _)| {
+                of(&sepal_memmodel::ctype::CType::Record(field.record)) == *subject
+            }),
+        }
+    }
+}
+
+fn children(ty: &RType) -> Vec<&RType> {
+    match ty {
+        RType::Named { types, .. } => types.iter().collect(),
+        RType::Record(fields) => fields.iter().map(|(_, ty)| ty).collect(),
+        RType::Val(_) | RType::Param(_) => Vec::new(),
+    }
+}
+
+pub(crate) fn mentions(ty: &RType, param: ParamId) -> bool {
+    *ty == RType::Param(param) || children(ty).into_iter().any(|ty| mentions(ty, param))
+}
+
+/// What `actual` has where `pattern` has the parameter.
+pub(super) fn match_type(pattern: &RType, actual: &RType, param: ParamId, found: &mut Vec<RType>) {
+    let is_alike = match (pattern, actual) {
+        (RType::Param(other), _) => return found.extend((*other == param).then(|| actual.clone())),
+        (RType::Named { id, .. }, RType::Named { id: other, .. }) => id == other,
+        (RType::Record(_), RType::Record(_)) => true,
+        _ => false,
+    };
+    if is_alike {
+        children(pattern)
+            .into_iter()
+            .zip(children(actual))
+            .for_each(|(pattern, actual)| match_type(pattern, actual, param, found));
+    }
+}
+
+/// The type arguments inside a type, and then the type.
+fn collect_types(ty: &RType, found: &mut Vec<RType>) {
+    found.extend(children(ty).into_iter().cloned());
+    children(ty).into_iter().for_each(|inner| collect_types(inner, found));
+    found.push(ty.clone());
+}

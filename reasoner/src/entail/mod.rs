@@ -1,0 +1,109 @@
+//! Entailment (§8): assertions are added to a state, or taken from it by bi-EPs.
+//!
+//! Every operation returns all the cases that it had to split the state into, or the first failure.
+
+mod address;
+mod alias;
+mod consume;
+mod contract;
+mod extract;
+mod fold;
+mod hold;
+mod infer;
+mod lemmas;
+mod pattern;
+mod produce;
+mod release;
+mod resource;
+mod retype;
+mod separation;
+mod unfold;
+
+use sepal_specs::Term;
+
+pub(crate) use consume::Claim;
+pub(crate) use contract::is_spatial;
+pub(crate) use fold::guard;
+pub(crate) use hold::is_object;
+pub(crate) use infer::{covers_subject, mentions};
+pub(crate) use resource::walk;
+
+use crate::context::{Attempt, Cause, Failure, Reasoner, Search};
+use crate::pure::{Effort, Verdict};
+use crate::state::{Paths, State};
+
+/// Continues every path with `step`.
+pub(crate) fn for_paths<T, U, E>(
+    paths: Paths<T>,
+    mut step: impl FnMut(State, T) -> Result<Paths<U>, E>,
+) -> Result<Paths<U>, E> {
+    let mut results = Vec::new();
+    for (state, value) in paths {
+        results.extend(step(state, value)?);
+    }
+    Ok(results)
+}
+
+pub(crate) fn map_paths<T, U>(paths: Paths<T>, mut change: impl FnMut(T) -> U) -> Paths<U> {
+    paths.into_iter().map(|(state, value)| (state, change(value))).collect()
+}
+
+impl Reasoner<'_> {
+    /// Proves one whole entailment within a budget. If it fails, each of the first few choices that
+    /// could have gone another way does so in turn (App. G).
+    pub(crate) fn entail<T>(&mut self, mut proof: impl FnMut(&mut Self) -> Attempt<T>) -> Attempt<T> {
+        const FUEL: u32 = 20_000;
+        const VETOES: u32 = 6;
+        let mut run = |this: &mut Self, veto| {
+            let search =
+                Search { fuel: FUEL, veto, speculation: this.search.speculation, ..Search::default() };
+            let outer = std::mem::replace(&mut this.search, search);
+            let result = this.tentatively(&mut proof);
+            (result, std::mem::replace(&mut this.search, outer).choices)
+        };
+        let (first, choices) = run(self, None);
+        first.or_else(|failure| {
+            (0..choices.min(VETOES)).find_map(|veto| run(self, Some(veto)).0.ok()).ok_or(failure)
+        })
+    }
+
+    /// Marks a choice that could go another way, and says whether to make it.
+    pub(crate) fn choose(&mut self) -> bool {
+        self.search.choices += 1;
+        self.search.veto != Some(self.search.choices - 1)
+    }
+
+    /// Proves a pure obligation, which is known from then on.
+    pub(crate) fn oblige(&mut self, mut state: State, goal: &Term) -> Attempt<State> {
+        for conjunct in goal.conjuncts() {
+            let effort = if self.mappers.occur_in(&conjunct) { Effort::Inductive } else { self.effort };
+            let mut verdict = self.verdict(&state.facts, &conjunct, effort);
+            if verdict != Verdict::Proved && self.strengthen(&mut state) {
+                verdict = self.verdict(&state.facts, &conjunct, effort);
+            }
+            if verdict != Verdict::Proved {
+                let (cause, gave_up) = (Cause::Unproved(conjunct), verdict == Verdict::GaveUp);
+                return Err(Box::new(Failure { cause, gave_up, conjuncts: Vec::new(), state }));
+            }
+            state.assume(conjunct);
+        }
+        Ok(state)
+    }
+
+    /// Fails, unless no execution reaches the state.
+    pub(crate) fn fail_if_reachable<T>(&mut self, mut state: State, cause: Cause) -> Attempt<Paths<T>> {
+        let impossible = Term::bool(false);
+        let is_speculative = self.search.speculation > 0;
+        if !is_speculative {
+            self.strengthen(&mut state);
+        }
+        match self.verdict(
+            &state.facts,
+            &impossible,
+            if is_speculative { Effort::Quick } else { Effort::Full },
+        ) {
+            Verdict::Proved => Ok(Vec::new()),
+            _ => cause.at(state),
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! Arithmetic on integers and pointers, with the conditions that C puts on it.
+
+use sepal_memmodel::ctype::{CType, IntType};
+use sepal_memmodel::diagnostic::Code;
+use sepal_memmodel::ir::{BinaryOp, CompareOp, Expr, ExprKind, UnaryOp};
+use sepal_specs::{Op, Sort, Term};
+
+use super::expr::{Known, as_integer, is_nonzero};
+use super::{Checked, Executor};
+use crate::state::State;
+
+type Computed = Checked<(State, Term)>;
+
+impl Executor<'_> {
+    pub(super) fn compute(&mut self, state: State, expr: &Expr, known: &Known) -> Computed {
+        let number = |operand: &Expr| as_integer(known.value(operand));
+        match (&expr.kind, &expr.ty) {
+            (ExprKind::Convert(operand), _) => {
+                let value = self.convert(&state, known.value(operand), &operand.ty, &expr.ty);
+                Ok((state, value))
+            }
+            (ExprKind::Unary(UnaryOp::Negate, operand), CType::Int(int)) => {
+                self.bounded(state, Term::int(0).minus(&number(operand)), *int, expr)
+            }
+            (ExprKind::Unary(UnaryOp::Complement, operand), CType::Int(int)) => Ok((
+                state,
+                Term::int(if int.is_signed() { -1 } else { int.max_value() }).minus(&number(operand)),
+            )),
+            (ExprKind::Binary(op, left, right), CType::Int(int)) => {
+                self.binary(state, *op, [&number(left), &number(right)], *int, expr)
+            }
+            (ExprKind::Compare(op, left, right), _) => {
+                let (state, truth) = match left.ty {
+                    CType::Pointer(_) => {
+                        self.compare_pointers(state, *op, [known.value(left), known.value(right)], expr)?
+                    }
+                    _ => (state, compare(*op, &number(left), &number(right))),
+                };
+                Ok((state, as_integer(&truth)))
+            }
+            (ExprKind::Offset { pointer, index, subtract }, CType::Pointer(pointee)) => {
+                let moved = self.moved(known.value(pointer), &number(index), *subtract, pointee);
+                let is_fine =
+                    number(index).equals(&Term::int(0)).or(&self.logic.is_in_array(&state, &moved, pointee));
+                let message = || "this pointer arithmetic may leave the array".to_string();
+                let state = self.require(state, &is_fine, Code::Pointer, expr.span, message).map_err(|error| {
+                    error.note("the result must point to an element that is owned or lent here, or just past one")
+                })?;
+                Ok((state, moved))
+            }
+            (ExprKind::Distance(left, right), _) => {
+                let size = left.ty.pointee().and_then(|ty| self.logic.records().size(ty)).unwrap_or(1).max(1);
+                let pointers = [known.value(left), known.value(right)];
+                let is_aligned = pointers[0]
+                    .offset()
+                    .minus(&pointers[1].offset())
+                    .modulo(&Term::int(size))
+                    .equals(&Term::int(0));
+                let is_fine = self.in_one_object(&state, pointers, left.ty.pointee()).and(&is_aligned);
+                let mut state = self.require(state, &is_fine, Code::Pointer, expr.span, || {
+                    "these pointers may not be into the same array".into()
+                })?;
+                let distance = pointers[0].distance(pointers[1], size);
+                // No object is larger than the type can say.
+                state.assume(distance.fits(IntType::Long));
+                Ok((state, distance))
+            }
+            // Only a floating constant gets past the survey.
+            _ => Ok((state, self.logic.symbol("_", Sort::Opaque))),
+        }
+    }
+
+    pub(super) fn moved(&self, pointer: &Term, index: &Term, subtract: bool, pointee: &CType) -> Term {
+        let index = if subtract { Term::int(0).minus(index) } else { index.clone() };
+        pointer.advanced(&index, pointee, self.logic.records())
+    }
+
+    fn convert(&mut self, state: &State, value: &Term, from: &CType, to: &CType) -> Term {
+        match (from, to) {
+            _ if from == to => value.clone(),
+            (_, CType::Void) => Term::unit(),
+            (_, CType::Int(IntType::Bool)) => is_nonzero(value),
+            (CType::Int(from), CType::Int(to))
+                if to.min_value() <= from.min_value() && from.max_value() <= to.max_value() =>
+            {
+                as_integer(value)
+            }
+            (_, CType::Int(to)) => self.wrap(state, value, *to),
+            (_, CType::Float(_)) => self.logic.symbol("_", Sort::Opaque),
+            _ => value.clone(),
+        }
+    }
+
+    /// Leaves the term as it is where it can't wrap, which keeps indices linear.
+    fn wrap(&mut self, state: &State, value: &Term, int: IntType) -> Term {
+        if self.logic.holds(&state.facts, &value.fits(int)) { value.clone() } else { value.wrapped(int) }
+    }
+
+    /// An exact result as a value of the type: unsigned ones wrap, and signed ones must fit.
+    fn bounded(&mut self, state: State, exact: Term, int: IntType, expr: &Expr) -> Computed {
+        if !int.is_signed() {
+            let value = self.wrap(&state, &exact, int);
+            return Ok((state, value));
+        }
+        let text = self.quote(expr.span);
+        Ok((
+            self.require(state, &exact.fits(int), Code::Overflow, expr.span, || {
+                format!("{text} may overflow `{}`", int.name())
+            })?,
+            exact,
+        ))
+    }
+
+    fn binary(
+        &mut self,
+        mut state: State,
+        op: BinaryOp,
+        [a, b]: [&Term; 2],
+        int: IntType,
+        expr: &Expr,
+    ) -> Computed {
+        let (zero, span) = (Term::int(0), expr.span);
+        let bitwise = |op| Term::app(op, vec![a.clone(), b.clone()], Sort::Int);
+        if matches!(op, BinaryOp::Divide | BinaryOp::Remainder) {
+            state = self.require(state, &b.differs(&zero), Code::Division, span, || {
+                "the divisor may be zero".into()
+            })?;
+            let overflows = Term::all([
+                Term::bool(int.is_signed()),
+                a.equals(&Term::int(int.min_value())),
+                b.equals(&Term::int(-1)),
+            ]);
+            state = self.require(state, &overflows.negated(), Code::Overflow, span, || {
+                format!("this may divide the least `{}` by -1, which overflows", int.name())
+            })?;
+        }
+        if matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight) {
+            let is_count = zero.at_most(b).and(&b.below(&Term::int(int.bits())));
+            state = self.require(state, &is_count, Code::Shift, span, || {
+                format!("the count may be negative, or {} or more", int.bits())
+            })?;
+        }
+        let value = match op {
+            BinaryOp::Add => return self.bounded(state, a.plus(b), int, expr),
+            BinaryOp::Subtract => return self.bounded(state, a.minus(b), int, expr),
+            BinaryOp::Multiply => return self.bounded(state, a.times(b), int, expr),
+            BinaryOp::ShiftLeft if !int.is_signed() => {
+                return self.bounded(state, bitwise(Op::Shl), int, expr);
+            }
+            BinaryOp::ShiftLeft => {
+                state = self.require(state, &zero.at_most(a), Code::Shift, span, || {
+                    "this may shift a negative value left".into()
+                })?;
+                let fits = bitwise(Op::Shl).at_most(&Term::int(int.max_value()));
+                state = self.require(state, &fits, Code::Shift, span, || {
+                    format!("this shift may overflow `{}`", int.name())
+                })?;
+                bitwise(Op::Shl)
+            }
+            BinaryOp::Divide => a.over(b),
+            BinaryOp::Remainder => a.modulo(b),
+            BinaryOp::ShiftRight => bitwise(Op::Shr),
+            BinaryOp::And => bitwise(Op::BitAnd),
+            BinaryOp::Or => bitwise(Op::BitOr),
+            BinaryOp::Xor => bitwise(Op::BitXor),
+        };
+        // None of these can leave the range of its operands.
+        Ok((state.assuming(value.fits(int)), value))
+    }
+
+    fn in_one_object(&self, state: &State, [p, q]: [&Term; 2], pointee: Option<&CType>) -> Term {
+        let arrays = pointee
+            .filter(|ty| !ty.is_character())
+            .map(|ty| [p, q].map(|pointer| self.logic.locate(pointer, ty).ops));
+        let are_known_apart = arrays.is_some_and(|[a, b]| {
+            a.len() > 1
+                && b.len() > 1
+                && a[0] == b[0]
+                && a.iter().zip(&b).any(|(a, b)| a.scalar.equals(&b.scalar).is_false())
+        });
+        p.equals(q).or(&Term::all([
+            Term::bool(!are_known_apart),
+            p.block().equals(&q.block()),
+            self.logic.is_alive(state, p),
+        ]))
+    }
+
+    fn compare_pointers(
+        &mut self,
+        mut state: State,
+        op: CompareOp,
+        [p, q]: [&Term; 2],
+        expr: &Expr,
+    ) -> Computed {
+        if !matches!(op, CompareOp::Equal | CompareOp::NotEqual) {
+            let is_fine = self.in_one_object(&state, [p, q], None);
+            let state = self.require(state, &is_fine, Code::Pointer, expr.span, || {
+                "these pointers may not be into the same object".into()
+            })?;
+            return Ok((state, compare(op, &p.offset(), &q.offset())));
+        }
+        let null = Term::null();
+        let mut is_equal = p.equals(q);
+        if *p != null && *q != null && p != q {
+            self.logic.separate(&mut state, [p, q]);
+            // A dangling or one-past pointer may have the address of any other, but not that of `NULL`.
+            let are_inside =
+                self.logic.is_inside_object(&state, p).and(&self.logic.is_inside_object(&state, q));
+            let is_exact =
+                Term::any([p.block().equals(&q.block()), p.equals(&null), q.equals(&null), are_inside]);
+            if !self.logic.holds(&state.facts, &is_exact) {
+                let coincides = self.logic.symbol("addresses_coincide", Sort::Bool);
+                is_equal = is_equal.or(&coincides.and(&is_exact.negated()));
+            }
+        }
+        Ok((state, if op == CompareOp::Equal { is_equal } else { is_equal.negated() }))
+    }
+
+    /// Source text for a message, or a pronoun if it is too long to repeat.
+    pub(super) fn quote(&self, span: sepal_memmodel::source::Span) -> String {
+        let text = self.logic.unit.sources.snippet(span);
+        if text.is_empty() || text.len() > 48 || text.contains('\n') {
+            "this".into()
+        } else {
+            format!("`{text}`")
+        }
+    }
+}
+
+fn compare(op: CompareOp, a: &Term, b: &Term) -> Term {
+    match op {
+        CompareOp::Equal => a.equals(b),
+        CompareOp::NotEqual => a.differs(b),
+        CompareOp::Less => a.below(b),
+        CompareOp::LessEqual => a.at_most(b),
+        CompareOp::Greater => b.below(a),
+        CompareOp::GreaterEqual => b.at_most(a),
+    }
+}

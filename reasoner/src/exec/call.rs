@@ -1,0 +1,274 @@
+//! Calls: by contract, or inlined.
+
+use sepal_memmodel::ctype::CType;
+use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::ir::{Callee, Expr, FunctionId};
+use sepal_memmodel::source::Span;
+use sepal_specs::{Callback, Contract, Op, Sort, Subst, Term};
+
+use super::expr::Known;
+use super::join::FEW_PATHS;
+use super::survey::unsupported;
+use super::{Checked, Descent, Executor};
+use crate::context::Cause;
+use crate::state::{Access, Paths, State};
+use crate::verifier::is_library;
+use crate::{Assumption, Reason};
+
+impl<'a> Executor<'a> {
+    pub(super) fn call(
+        &mut self,
+        state: State,
+        expr: &'a Expr,
+        callee: &'a Callee,
+        arguments: &'a [Expr],
+        known: &Known<'a>,
+    ) -> Checked<Paths<Term>> {
+        let values: Vec<_> = arguments.iter().map(|argument| known.value(argument).clone()).collect();
+        let (unit, span) = (self.logic.unit, expr.span);
+        match callee {
+            Callee::Direct(id) if self.logic.shared.calls.is_inlined(unit, *id) => {
+                let paths = self.inline(state, *id, values, span)?;
+                self.join(paths, FEW_PATHS)
+            }
+            Callee::Direct(id) => self.call_function(state, *id, &values, span),
+            Callee::Indirect(pointer) => {
+                let callback = self.callback_of(&pointer.ty).ok_or_else(|| {
+                    unsupported(span, "a call through a function pointer with no contract")
+                        .note("put a contract before a typedef of the pointer's type")
+                })?;
+                let is_function = known.value(pointer).differs(&Term::null());
+                let state = self.require(state, &is_function, Code::Ownership, pointer.span, || {
+                    "this function pointer may be `NULL`".into()
+                })?;
+                let site = Site { name: &callback.name, callee: None, result: &expr.ty, span };
+                self.call_contract(state, &callback.contract, &values, &site)
+            }
+        }
+    }
+
+    pub(super) fn callback_of(&self, pointer: &CType) -> Option<&'a Callback> {
+        let CType::Function(signature) = pointer.pointee()? else { return None };
+        Some(&self.logic.specs().callbacks[signature.callback?])
+    }
+
+    fn call_function(
+        &mut self,
+        state: State,
+        id: FunctionId,
+        arguments: &[Term],
+        span: Span,
+    ) -> Checked<Paths<Term>> {
+        let unit = self.logic.unit;
+        let function = &unit.program.functions[id];
+        let name = &function.name;
+        if unit.specs.broken_contracts.contains_key(&id) {
+            return Err(Diagnostic::error(
+                Code::Type,
+                span,
+                format!("the contract of `{name}` has an error, so this call can't be checked"),
+            )
+            .into());
+        }
+        if &**name == "main" {
+            return Err(Diagnostic::error(
+                Code::Precondition,
+                span,
+                "`main` can't be called: it assumes that the globals have their initial values",
+            )
+            .into());
+        }
+        let contract = unit.specs.contracts.get(&id);
+        if is_library(unit, id) && contract.is_none() {
+            return Err(unsupported(span, &format!("the library function `{name}`"))
+                .note("a prototype with a contract makes it usable, as an assumption")
+                .into());
+        }
+        if let Some(reason) = crate::verifier::assumed_because(unit, id) {
+            self.assume(Assumption { name: name.clone(), reason, span: function.span });
+        }
+        let empty = empty_contract(function.span);
+        let site = Site { name, callee: Some(id), result: &function.signature.result, span };
+        self.call_contract(state, contract.unwrap_or(&empty), arguments, &site)
+    }
+
+    fn call_contract(
+        &mut self,
+        state: State,
+        contract: &Contract,
+        arguments: &[Term],
+        site: &Site,
+    ) -> Checked<Paths<Term>> {
+        let entered =
+            self.logic.entail(|logic| logic.consume_precondition(state.clone(), contract, arguments, &[]));
+        let entered = entered.map_err(|failure| {
+            let is_builtin = site.callee.is_some_and(|id| is_library(self.logic.unit, id));
+            let (code, message) = match (site.name, &failure.cause) {
+                ("__assert_fail", _) if is_builtin => (Code::Assertion, "this assertion may fail".to_string()),
+                ("__builtin_unreachable", _) if is_builtin => (Code::Assertion, "this point is promised to be unreachable, but may be reached".to_string()),
+                ("free", Cause::Missing(ty)) if is_builtin && ty.root().is_none() => {
+                    (Code::Ownership, "can't free this pointer: it may be freed already, or not the start of a block from `malloc`".to_string())
+                }
+                ("free", _) if is_builtin => (Code::Ownership, "can't free this block: not all of it is owned here".to_string()),
+                (name, _) => (Code::Precondition, format!("the precondition of `{name}` may not hold")),
+            };
+            self.blame(&failure, code, site.span, message)
+        })?;
+        let mut paths = Vec::new();
+        for (state, names) in entered {
+            let mut state = self.check_descent(state, contract, &names, site)?;
+            let result = self.arbitrary(&mut state, &format!("{}(..)", site.name), site.result);
+            paths.extend(
+                self.logic
+                    .produce_postcondition(state, names, contract, &result)
+                    .into_iter()
+                    .map(|state| (state, result.clone())),
+            );
+        }
+        Ok(paths)
+    }
+
+    /// Any value of a C type.
+    pub(super) fn arbitrary(&mut self, state: &mut State, name: &str, ty: &CType) -> Term {
+        if *ty == CType::Void {
+            return Term::unit();
+        }
+        let value = self.logic.symbol(name, Sort::of(ty, self.logic.records()));
+        state.assume(self.logic.in_range(ty, &value));
+        value
+    }
+
+    /// In a function that must terminate, so must each callee; and one that may call back must get closer to the end.
+    fn check_descent(
+        &mut self,
+        state: State,
+        contract: &Contract,
+        names: &Subst,
+        site: &Site,
+    ) -> Checked<State> {
+        let (Some(Descent::Function(caller, before)), unit) = (self.descent.clone(), self.logic.unit) else {
+            return Ok(state);
+        };
+        if site.callee.is_some_and(|id| crate::verifier::has_builtin_contract(unit, id)) {
+            return Ok(state);
+        }
+        let Some(measure) = &contract.decreases else {
+            let message =
+                format!("`{}` has no `decreases` clause, so this call may not terminate", site.name);
+            return self.require(state, &Term::bool(false), Code::Termination, site.span, || message);
+        };
+        if !self.logic.shared.calls.may_return_to(unit, site.callee, caller) {
+            return Ok(state);
+        }
+        let after = names.term(&measure.term);
+        let checked = self.require(state, &descends(&before, &after), Code::Termination, site.span, || {
+            "the measure may not decrease at this call".into()
+        });
+        checked.map_err(|error| Box::new(error.label(measure.span, "the measure")))
+    }
+
+    /// A function converts to a callback type only if its own contract implies the type's.
+    pub(super) fn function_address(&mut self, id: FunctionId, expr: &Expr) -> Checked<Term> {
+        let address = Term::app(Op::Function(id), vec![], Sort::Ptr);
+        let Some(callback) = self.callback_of(&expr.ty) else { return Ok(address) };
+        let (function, contract) = (&self.logic.unit.program.functions[id], &callback.contract);
+        let (mut state, mut names) = (State::default(), Subst::default());
+        let mut arguments = Vec::new();
+        for (index, ty) in function.signature.parameters.iter().enumerate() {
+            arguments.push(self.arbitrary(
+                &mut state,
+                contract.parameters.get(index).map_or("_", |var| &var.name),
+                ty,
+            ));
+        }
+        names.bind_all(&contract.parameters, &arguments);
+        let outer = self.descent.take();
+        let mut check = || {
+            for (mut state, names) in
+                self.logic.produce_clauses(state.clone(), names.clone(), &contract.pre, Access::LENT)
+            {
+                if let Some(measure) = &contract.decreases {
+                    state =
+                        self.measure_within(state, id, &arguments, &names.term(&measure.term), expr.span)?;
+                }
+                for (state, result) in self.call_function(state, id, &arguments, expr.span)? {
+                    self.logic.conclude(state, names.clone(), contract, Some(&result), &|_| false).map_err(
+                        |failure| {
+                            self.blame(
+                                &failure,
+                                Code::Postcondition,
+                                expr.span,
+                                "its postcondition may be too weak".into(),
+                            )
+                        },
+                    )?;
+                }
+            }
+            Checked::Ok(())
+        };
+        let checked = check();
+        self.descent = outer;
+        checked.map_err(|mut error| {
+            error.message = format!(
+                "`{}` may not meet the contract of `{}`: {}",
+                function.name, callback.name, error.message
+            );
+            error
+        })?;
+        Ok(address)
+    }
+
+    /// Callers through a pointer compare their measure with the callback type's, so the function's own
+    /// must be no larger.
+    fn measure_within(
+        &mut self,
+        state: State,
+        id: FunctionId,
+        arguments: &[Term],
+        bound: &Term,
+        span: Span,
+    ) -> Checked<State> {
+        let own = self.logic.specs().contracts.get(&id).and_then(|contract| {
+            let mut names = Subst::default();
+            names.bind_all(&contract.parameters, arguments);
+            let measure = &contract.decreases.as_ref()?.term;
+            measure.free_vars().iter().all(|var| names.get(var.id).is_some()).then(|| names.term(measure))
+        });
+        let is_within = own.map_or(Term::bool(false), |own| own.at_most(bound));
+        self.require(state, &is_within, Code::Termination, span, || {
+            "it needs a `decreases` clause over its parameters that is no larger".into()
+        })
+    }
+}
+
+struct Site<'a> {
+    name: &'a str,
+    /// Absent for a call through a pointer.
+    callee: Option<FunctionId>,
+    result: &'a CType,
+    span: Span,
+}
+
+/// That a measure was non-negative, and has got smaller.
+pub(super) fn descends(before: &Term, after: &Term) -> Term {
+    Term::int(0).at_most(before).and(&after.below(before))
+}
+
+pub(super) fn empty_contract(span: Span) -> Contract {
+    Contract {
+        params: vec![],
+        parameters: vec![],
+        result: None,
+        pre: vec![],
+        post: vec![],
+        decreases: None,
+        is_trusted: false,
+        span,
+    }
+}
+
+impl Executor<'_> {
+    pub(super) fn note_assume(&mut self, span: Span) {
+        self.assume(Assumption { name: self.item.clone(), reason: Reason::Assume, span });
+    }
+}

@@ -1,0 +1,392 @@
+//! Locals, loads and stores. Each access to memory is one bi-EP.
+
+use num_rational::BigRational;
+use sepal_memmodel::ctype::CType;
+use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::ir::{Expr, ExprKind, GlobalId, GlobalKind, LocalId, Place, PlaceKind};
+use sepal_memmodel::source::Span;
+use sepal_specs::{Op, Sort, Term};
+
+use super::expr::{Known, as_integer};
+use super::{Checked, Executor};
+use crate::algebra::{Atom, Content, Leaf, Ty};
+use crate::context::{Attempt, Cause, Failure};
+use crate::entail::{for_paths, is_object, map_paths};
+use crate::solver::Mode;
+use crate::state::{Access, Paths, Slot, State, Target, parts};
+
+impl<'a> Executor<'a> {
+    /// Starts the lifetimes of locals.
+    pub(super) fn allocate(&mut self, mut state: State, locals: &[LocalId]) -> State {
+        for id in locals {
+            let local = &self.activation().body.locals[*id];
+            let slot = if local.in_memory {
+                let address = self.logic.symbol(format!("&{}", local.name), Sort::Ptr);
+                state.assume(is_object(&address).and(&address.offset().equals(&Term::int(0))));
+                let object = Atom::any(self.cell(&address, &local.ty, Content::Any), self.logic.unit);
+                self.logic.hold(&mut state, object, Access::OWNED);
+                Slot::Memory { address, is_frozen: false }
+            } else {
+                self.unset_register(*id)
+            };
+            state.locals.insert(*id, slot);
+        }
+        state
+    }
+
+    fn unset_register(&mut self, id: LocalId) -> Slot {
+        let local = &self.activation().body.locals[id];
+        Slot::Register {
+            value: self.logic.symbol(local.name.clone(), Sort::of(&local.ty, self.logic.records())),
+            is_initialised: Term::bool(false),
+        }
+    }
+
+    /// Ends the lifetimes of locals, whose memory must be back by then.
+    pub(super) fn deallocate(&mut self, state: State, locals: &[LocalId], span: Span) -> Checked<Vec<State>> {
+        let mut states = vec![state];
+        for id in locals {
+            states = self.for_states(states, |this, mut state| {
+                let Some(Slot::Memory { address, is_frozen }) = state.locals.remove(id) else {
+                    return Ok(vec![state]);
+                };
+                let local = &this.activation().body.locals[*id];
+                let object =
+                    this.cell(&address, &local.ty, Content::Any).scaled(is_frozen.then(half).as_ref());
+                let paths = this.demand(state, &object, Mode::Take).map_err(|failure| {
+                    let error = this.blame(
+                        &failure,
+                        Code::Ownership,
+                        span,
+                        format!(
+                            "the lifetime of `{}` ends here, but its memory has been given away",
+                            local.name
+                        ),
+                    );
+                    error.label(local.span, "declared here")
+                })?;
+                Ok(paths.into_iter().map(|(state, _)| state).collect())
+            })?;
+        }
+        Ok(states)
+    }
+
+    pub(super) fn declare(
+        &mut self,
+        mut state: State,
+        id: LocalId,
+        initial: Option<&'a Expr>,
+        span: Span,
+    ) -> Checked<Vec<State>> {
+        let Some(initial) = initial else {
+            // A block's locals start out uninitialised, and only a backward jump could come here twice.
+            return self.freeze(&mut state, id, span);
+        };
+        let mut states = Vec::new();
+        for (state, value) in self.full_expression(state, initial)? {
+            states.extend(self.initialise(state, id, &value, span)?);
+        }
+        Ok(states)
+    }
+
+    /// Gives a local its first value.
+    pub(super) fn initialise(
+        &mut self,
+        mut state: State,
+        id: LocalId,
+        value: &Term,
+        span: Span,
+    ) -> Checked<Vec<State>> {
+        let ty = &self.activation().body.locals[id].ty;
+        let Some(Slot::Memory { address, .. }) = state.locals.get(&id).cloned() else {
+            state
+                .locals
+                .insert(id, Slot::Register { value: value.clone(), is_initialised: Term::bool(true) });
+            return Ok(vec![state]);
+        };
+        let states = self.write(state, &address, ty, value, span)?;
+        self.for_states(states, |this, mut state| this.freeze(&mut state, id, span))
+    }
+
+    /// Nobody may write a `const` local, so half of it is put away for good.
+    fn freeze(&mut self, state: &mut State, id: LocalId, span: Span) -> Checked<Vec<State>> {
+        let local = &self.activation().body.locals[id];
+        let Some(Slot::Memory { address, .. }) = state.locals.get(&id).filter(|_| local.is_const).cloned()
+        else {
+            return Ok(vec![state.clone()]);
+        };
+        state.locals.insert(id, Slot::Memory { address: address.clone(), is_frozen: true });
+        let object = self.cell(&address, &local.ty, Content::Any).scaled(Some(&half()));
+        let paths = self.demand(state.clone(), &object, Mode::Take);
+        let paths = paths.map_err(|failure| {
+            self.blame(
+                &failure,
+                Code::Ownership,
+                span,
+                format!("`{}` is given away by its own initialiser", local.name),
+            )
+        })?;
+        Ok(paths.into_iter().map(|(state, _)| state).collect())
+    }
+
+    pub(super) fn cell(&self, address: &Term, ty: &CType, content: Content) -> Ty {
+        Ty::cell(ty, content).wrapped_in(&self.logic.object(address, ty))
+    }
+
+    pub(super) fn demand(&mut self, mut state: State, target: &Ty, mode: Mode) -> Attempt<Paths<Term>> {
+        if mode == Mode::Take {
+            state.remember_heap();
+        }
+        self.logic.entail(|logic| logic.extract(state.clone(), target, mode))
+    }
+
+    pub(super) fn global_address(&mut self, id: GlobalId) -> Term {
+        let global = &self.logic.unit.program.globals[id];
+        if global.kind != GlobalKind::StringLiteral {
+            return Term::app(Op::Global(id), vec![], Sort::Ptr);
+        }
+        let name = format!("&{}", self.logic.unit.sources.snippet(global.span));
+        self.literals.entry(id).or_insert_with(|| self.logic.symbol(name, Sort::Ptr)).clone()
+    }
+
+    /// Finds a place, given the values of its operands.
+    pub(super) fn target(
+        &mut self,
+        state: State,
+        place: &'a Place,
+        known: &Known<'a>,
+    ) -> Checked<Paths<Target>> {
+        let address = |target: Target| match target {
+            Target::Memory(address) => address,
+            Target::Register(_) => unreachable!("an aggregate is in memory"),
+        };
+        let local = |state: &State, id: &LocalId| match state.locals.get(id) {
+            Some(Slot::Memory { address, .. }) => Target::Memory(address.clone()),
+            _ => Target::Register(*id),
+        };
+        let target = match &place.kind {
+            PlaceKind::Local(id) => local(&state, id),
+            PlaceKind::Global(id) => Target::Memory(self.global_address(*id)),
+            PlaceKind::Field(inner, field) => {
+                let records = self.logic.records();
+                return Ok(map_paths(self.target(state, inner, known)?, |inner| {
+                    Target::Memory(address(inner).field_pointer(*field, records))
+                }));
+            }
+            PlaceKind::Literal(id, initial) => {
+                let target = local(&state, id);
+                let states = self.initialise(state, *id, known.value(initial), place.span)?;
+                return Ok(states.into_iter().map(|state| (state, target.clone())).collect());
+            }
+            PlaceKind::Deref(pointer) => {
+                let (base, index) = match &pointer.kind {
+                    ExprKind::Offset { pointer, index, subtract } => {
+                        (&**pointer, Some((as_integer(known.value(index)), *subtract)))
+                    }
+                    _ => (pointer, None),
+                };
+                let bases = match &base.kind {
+                    ExprKind::Decay(array) => map_paths(self.target(state, array, known)?, |target| {
+                        address(target).decayed(&array.ty)
+                    }),
+                    _ => vec![(state, known.value(base).clone())],
+                };
+                let element = |base: Term| {
+                    index.as_ref().map_or(base.clone(), |(index, subtract)| {
+                        self.moved(&base, index, *subtract, &place.ty)
+                    })
+                };
+                return Ok(map_paths(bases, element)
+                    .into_iter()
+                    .map(|(state, address)| (state, Target::Memory(address)))
+                    .collect());
+            }
+        };
+        Ok(vec![(state, target)])
+    }
+
+    /// `&place`, or an array's decay. The object that it is a part of must exist.
+    pub(super) fn address(
+        &mut self,
+        state: State,
+        place: &'a Place,
+        known: &Known<'a>,
+        expr: &Expr,
+    ) -> Checked<Paths<Term>> {
+        let mut outer = place;
+        while let PlaceKind::Field(inner, _) = &outer.kind {
+            outer = inner;
+        }
+        let mut states = vec![state];
+        if let PlaceKind::Deref(pointer) = &outer.kind
+            && (!std::ptr::eq(outer, place) || matches!(pointer.kind, ExprKind::Offset { .. }))
+        {
+            let objects = self.for_states(states, |this, state| this.target(state, outer, known))?;
+            states = Vec::new();
+            for (state, object) in objects {
+                let Target::Memory(object) = object else { continue };
+                let mut exists = if std::ptr::eq(outer, place) {
+                    Term::bool(true)
+                } else {
+                    self.logic.is_inside_object(&state, &object)
+                };
+                if matches!(pointer.kind, ExprKind::Offset { .. }) {
+                    exists = exists.and(&self.logic.is_in_array(&state, &object, &outer.ty));
+                }
+                let text = self.quote(place.span);
+                let checked = self.require(state, &exists, Code::Pointer, expr.span, || {
+                    format!("{text} may be part of no object, so it has no address")
+                });
+                states.push(
+                    checked
+                        .map_err(|error| error.note("some part of the object must be owned or lent here"))?,
+                );
+            }
+        }
+        let targets = self.for_states(states, |this, state| this.target(state, place, known))?;
+        Ok(map_paths(targets, |target| match target {
+            Target::Memory(address) if matches!(expr.kind, ExprKind::Decay(_)) => address.decayed(&place.ty),
+            Target::Memory(address) => address,
+            Target::Register(_) => unreachable!("a local whose address is taken is in memory"),
+        }))
+    }
+
+    pub(super) fn load(
+        &mut self,
+        state: State,
+        target: &Target,
+        place: &Place,
+        expr: &'a Expr,
+    ) -> Checked<Paths<Term>> {
+        let state = self.touch(state, expr, target, &place.ty)?;
+        match target {
+            Target::Register(id) => {
+                let Some(Slot::Register { value, is_initialised }) = state.locals.get(id).cloned() else {
+                    unreachable!("a local in scope has a slot")
+                };
+                let name = &self.activation().body.locals[*id].name;
+                Ok(vec![(
+                    self.require(state, &is_initialised, Code::Uninit, place.span, || {
+                        format!("`{name}` may be uninitialised")
+                    })?,
+                    value,
+                )])
+            }
+            Target::Memory(address) => self.read(state, address, &place.ty, place.span),
+        }
+    }
+
+    pub(super) fn read(
+        &mut self,
+        state: State,
+        address: &Term,
+        ty: &CType,
+        span: Span,
+    ) -> Checked<Paths<Term>> {
+        let cell = self.cell(address, ty, Content::Value);
+        let mut paths = self
+            .demand(state, &cell, Mode::Peek)
+            .map_err(|failure| self.bad_access(*failure, &cell, Mode::Peek, span))?;
+        for (state, value) in paths.iter_mut().filter(|(_, value)| ty.is_scalar() && value.as_app().is_some())
+        {
+            state.assume(self.logic.in_range(ty, value));
+        }
+        Ok(paths)
+    }
+
+    pub(super) fn store(
+        &mut self,
+        state: State,
+        target: &Target,
+        value: &Term,
+        place: &Place,
+        expr: &'a Expr,
+    ) -> Checked<Paths<Term>> {
+        let mut state = self.touch(state, expr, target, &place.ty)?;
+        let states = match target {
+            Target::Register(id) => {
+                state
+                    .locals
+                    .insert(*id, Slot::Register { value: value.clone(), is_initialised: Term::bool(true) });
+                vec![state]
+            }
+            Target::Memory(address) => self.write(state, address, &place.ty, value, place.span)?,
+        };
+        Ok(states.into_iter().map(|state| (state, value.clone())).collect())
+    }
+
+    pub(super) fn write(
+        &mut self,
+        mut state: State,
+        address: &Term,
+        ty: &CType,
+        value: &Term,
+        span: Span,
+    ) -> Checked<Vec<State>> {
+        let cell = self.cell(address, ty, Content::Value);
+        if self.logic.entail(|logic| Ok(logic.update_in_place(&mut state, &cell, value))).unwrap_or(false) {
+            return Ok(vec![state]);
+        }
+        let paths = self
+            .demand(state, &self.cell(address, ty, Content::Any), Mode::Take)
+            .map_err(|failure| self.bad_access(*failure, &cell, Mode::Take, span))?;
+        let filled = for_paths(paths, |mut state, _| {
+            self.logic.hold(&mut state, Atom { ty: cell.clone(), value: value.clone() }, Access::OWNED);
+            Checked::Ok(vec![(state, ())])
+        });
+        Ok(filled?.into_iter().map(|(state, ())| state).collect())
+    }
+
+    /// Works out which kind of bad access it was, from what else can be proved.
+    fn bad_access(&mut self, failure: Failure, cell: &Ty, mode: Mode, span: Span) -> Box<Diagnostic> {
+        let (state, text) = (&failure.state, self.quote(span));
+        let verb = if mode == Mode::Peek { "read" } else { "write" };
+        let Some((root, _)) = cell.root().filter(|_| matches!(failure.cause, Cause::Missing(_))) else {
+            return self.blame(&failure, Code::Ownership, span, format!("can't {verb} {text}"));
+        };
+        let pointer = self.logic.unit.show(root);
+        let held = parts(&state.heap);
+        let is_at_root = |ty: &Ty| ty.root().is_some_and(|(address, _)| address == root);
+        let is_readable = self
+            .logic
+            .speculate(|logic| {
+                logic.entail(|logic| logic.extract(state.clone(), &cell.holding(Content::Any), Mode::Peek))
+            })
+            .is_ok();
+        let was_allocated =
+            state.allocations.iter().any(|block| self.logic.holds(&state.facts, &block.pointer.equals(root)));
+        let is_allocated = held.iter().any(|part| matches!(&part.held.atom.ty.leaf, Leaf::Freeable(block) if self.logic.holds(&state.facts, &block.equals(root))));
+        let (code, reason) = if is_readable && mode == Mode::Peek {
+            (Code::Uninit, "it may be uninitialised".to_string())
+        } else if is_readable {
+            (Code::Ownership, "it is read-only here".to_string())
+        } else if self.logic.holds(&state.facts, &root.equals(&Term::null())) {
+            (Code::Ownership, "the pointer is `NULL`".to_string())
+        } else if was_allocated && !is_allocated {
+            (Code::Ownership, "its block has been freed or given away".to_string())
+        } else if held.iter().any(|part| is_at_root(&part.held.atom.ty) && part.held.atom.ty.has_container())
+        {
+            (Code::Ownership, "it may be out of bounds".to_string())
+        } else {
+            let error = self.blame(
+                &failure,
+                Code::Ownership,
+                span,
+                format!("can't {verb} {text}: it is not owned here"),
+            );
+            let clause = if mode == Mode::Peek {
+                format!("reads {}", cell.show_with("?value", self.logic.unit))
+            } else {
+                format!("requires {}", cell.holding(Content::Any).show_with("", self.logic.unit))
+            };
+            return Box::new(
+                error.note(format!("if the caller has the memory at `{pointer}`, add `{clause}`")),
+            );
+        };
+        self.blame(&failure, code, span, format!("can't {verb} {text}: {reason}"))
+    }
+}
+
+fn half() -> Term {
+    Term::rat(BigRational::new(1.into(), 2.into()))
+}

@@ -1,0 +1,107 @@
+//! The sp-transformer: runs a function's IR on symbolic states.
+
+mod arith;
+mod blame;
+mod call;
+mod expr;
+mod function;
+mod ghost;
+mod join;
+mod lemma;
+mod loops;
+mod memory;
+mod order;
+mod stmt;
+mod survey;
+
+use std::collections::BTreeMap;
+
+use sepal_memmodel::diagnostic::Diagnostic;
+use sepal_memmodel::ir::{Body, Expr, FunctionId, GlobalId, LabelId};
+use sepal_memmodel::source::Span;
+use sepal_specs::{LemmaId, Term};
+
+pub(crate) use blame::reason;
+pub(crate) use survey::CallGraph;
+
+use crate::Assumption;
+use crate::context::{Reasoner, Shared};
+use crate::state::State;
+
+/// A proof stops at its first error.
+pub(crate) type Checked<T> = Result<T, Box<Diagnostic>>;
+
+#[derive(Clone, Debug)]
+enum Jump {
+    Break,
+    Continue,
+    Goto(LabelId),
+    Return(Option<Term>, Span),
+}
+
+/// The function whose body is running: the one being verified, or one inlined into it.
+#[derive(Clone, Copy)]
+struct Activation<'a> {
+    body: &'a Body,
+    /// Its parameters' values at entry are in `Executor::entries` from here on.
+    entries: usize,
+    /// Its jumps are in `Executor::jumps` from here on.
+    jumps: usize,
+}
+
+/// What is being proved to terminate, with its measure at entry.
+#[derive(Clone)]
+enum Descent {
+    Function(FunctionId, Term),
+    Lemma(LemmaId, Option<Term>),
+}
+
+pub(crate) struct Executor<'a> {
+    pub logic: Reasoner<'a>,
+    pub warnings: Vec<Diagnostic>,
+    pub assumptions: Vec<Assumption>,
+    /// The name of the item being proved.
+    item: sepal_memmodel::source::Name,
+    activation: Option<Activation<'a>>,
+    entries: Vec<Term>,
+    /// Paths that have left their statement, and wait for the construct that they jump to.
+    jumps: Vec<(Jump, State)>,
+    descent: Option<Descent>,
+    /// Enclosing loops that lend.
+    lending_loops: u32,
+    /// Accesses of the current full expression that are unsequenced, and so must not overlap.
+    hazards: Vec<[&'a Expr; 2]>,
+    /// Literals may share storage, so each gets an address of which nothing is known.
+    literals: BTreeMap<GlobalId, Term>,
+    /// Statements still to be run, summed over paths; inlining can make them exponentially many.
+    steps: u32,
+}
+
+impl<'a> Executor<'a> {
+    pub fn new(shared: &'a Shared<'a>, item: sepal_memmodel::source::Name, span: Span) -> Self {
+        Self {
+            logic: Reasoner::new(shared, span),
+            warnings: Vec::new(),
+            assumptions: Vec::new(),
+            item,
+            activation: None,
+            entries: Vec::new(),
+            jumps: Vec::new(),
+            descent: None,
+            lending_loops: 0,
+            hazards: Vec::new(),
+            literals: BTreeMap::new(),
+            steps: 200_000,
+        }
+    }
+
+    fn activation(&self) -> Activation<'a> {
+        self.activation.expect("C code runs inside a function")
+    }
+
+    fn assume(&mut self, assumption: Assumption) {
+        if !self.assumptions.contains(&assumption) {
+            self.assumptions.push(assumption);
+        }
+    }
+}

@@ -1,0 +1,341 @@
+//! Evaluation order: unsequenced accesses must not conflict, and every order of calls must be right.
+
+use sepal_memmodel::ctype::CType;
+use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::ir::{Callee, Expr, ExprKind, LocalId, Place, PlaceKind, Stmt, StmtKind};
+use sepal_specs::Term;
+
+use super::expr::{Known, operands};
+use super::join::FEW_PATHS;
+use super::survey::{Node, changes_memory, unsupported};
+use super::{Checked, Executor};
+use crate::entail::{for_paths, map_paths};
+use crate::state::{Paths, State, Target, Touch};
+
+/// A load or store that an expression makes itself, not through a call.
+#[derive(Clone, Copy)]
+struct Access<'a> {
+    expr: &'a Expr,
+    /// Absent for memory.
+    register: Option<LocalId>,
+    is_write: bool,
+    /// Whether a sequence point lies between it and the value of the expression that it is listed for.
+    is_complete: bool,
+}
+
+#[derive(Default)]
+struct Effects<'a> {
+    accesses: Vec<Access<'a>>,
+    reads_memory: bool,
+    writes_memory: bool,
+    has_call: bool,
+    /// A statement expression. What it does isn't listed.
+    statements: Option<&'a Expr>,
+    /// One that assigns or jumps.
+    opaque: Option<&'a Expr>,
+}
+
+#[derive(Default)]
+struct Hazards<'a> {
+    pairs: Vec<[&'a Expr; 2]>,
+    /// Whether a call and something else could see each other's effects.
+    has_race: bool,
+    unmodelled: Option<&'a Expr>,
+}
+
+/// What an operator does that other operators could observe.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Event {
+    Silent,
+    Load,
+    Other,
+}
+
+impl<'a> Executor<'a> {
+    pub(super) fn full_expression(&mut self, mut state: State, expr: &'a Expr) -> Checked<Paths<Term>> {
+        let mut hazards = Hazards::default();
+        self.effects(expr, &mut hazards);
+        if let Some(inner) = hazards.unmodelled {
+            return Err(unsupported(
+                inner.span,
+                "a statement expression with side effects, unsequenced with another operand,",
+            )
+            .into());
+        }
+        state.touches.clear();
+        let outer = std::mem::replace(&mut self.hazards, hazards.pairs);
+        let paths = if hazards.has_race {
+            let mut budget = 512;
+            self.all_orders(state, expr, Known::default(), &[], &mut budget)
+        } else {
+            self.evaluate(state, expr)
+        };
+        self.hazards = outer;
+        let mut paths = paths?;
+        paths.iter_mut().for_each(|(state, _)| state.touches.clear());
+        self.join(paths, 4 * FEW_PATHS)
+    }
+
+    fn register(&self, place: &Place) -> Option<LocalId> {
+        match place.kind {
+            PlaceKind::Local(id)
+                if !self.activation.is_some_and(|activation| activation.body.locals[id].in_memory) =>
+            {
+                Some(id)
+            }
+            _ => None,
+        }
+    }
+
+    fn call_has_effects(&self, callee: &Callee) -> bool {
+        match callee {
+            Callee::Direct(id) => self.logic.shared.calls.has_effects(self.logic.unit, *id),
+            Callee::Indirect(pointer) => {
+                self.callback_of(&pointer.ty).is_none_or(|callback| changes_memory(&callback.contract))
+            }
+        }
+    }
+
+    fn effects(&self, expr: &'a Expr, hazards: &mut Hazards<'a>) -> Effects<'a> {
+        let mut all = Effects::default();
+        let complete =
+            |effects: &mut Effects| effects.accesses.iter_mut().for_each(|access| access.is_complete = true);
+        match &expr.kind {
+            ExprKind::Conditional(first, second, _) | ExprKind::Sequence(first, second) => {
+                all = self.effects(first, hazards);
+                complete(&mut all);
+                all.absorb(self.effects(second, hazards));
+                if let ExprKind::Conditional(_, _, third) = &expr.kind {
+                    all.absorb(self.effects(third, hazards));
+                }
+            }
+            _ => {
+                for operand in operands(expr) {
+                    let next = self.effects(operand, hazards);
+                    hazards.between(&all, &next);
+                    all.absorb(next);
+                }
+            }
+        }
+        match &expr.kind {
+            ExprKind::Load(place) | ExprKind::Store(place, _) | ExprKind::Update { place, .. } => {
+                let (register, is_write) = (self.register(place), !matches!(expr.kind, ExprKind::Load(_)));
+                // The access waits for its operands' values, but not for their side effects.
+                let pending = all
+                    .accesses
+                    .iter()
+                    .filter(|other| other.is_write && !other.is_complete && other.register == register);
+                hazards.pairs.extend(pending.map(|other| [other.expr, expr]));
+                if let ExprKind::Update { value, .. } = &expr.kind {
+                    // `x += (x = 1, 2)`: the read of `x` is unsequenced with all of the right operand.
+                    let is_in_value = |other: &&Access| {
+                        Node::Expr(value)
+                            .any(|node| matches!(node, Node::Expr(inner) if std::ptr::eq(inner, other.expr)))
+                    };
+                    let complete = all
+                        .accesses
+                        .iter()
+                        .filter(|other| other.is_write && other.is_complete && other.register == register);
+                    hazards.pairs.extend(complete.filter(is_in_value).map(|other| [other.expr, expr]));
+                    hazards.unmodelled = hazards.unmodelled.or(all.opaque);
+                }
+                all.accesses.push(Access { expr, register, is_write, is_complete: false });
+                all.reads_memory |= register.is_none();
+                all.writes_memory |= register.is_none() && is_write;
+            }
+            ExprKind::Call(callee, _) => {
+                complete(&mut all);
+                (all.has_call, all.reads_memory) = (true, true);
+                all.writes_memory |= self.call_has_effects(callee);
+            }
+            ExprKind::Statements(..) => {
+                let has_effect = |node| match node {
+                    Node::Expr(Expr { kind: ExprKind::Call(callee, _), .. }) => self.call_has_effects(callee),
+                    Node::Expr(Expr { kind, .. }) => {
+                        matches!(kind, ExprKind::Store(..) | ExprKind::Update { .. })
+                    }
+                    Node::Stmt(Stmt { kind, .. }) => matches!(
+                        kind,
+                        StmtKind::Goto(_) | StmtKind::Break | StmtKind::Continue | StmtKind::Return(_)
+                    ),
+                    Node::Place(_) => false,
+                };
+                all.statements = Some(expr);
+                all.opaque = Node::Expr(expr).any(has_effect).then_some(expr);
+            }
+            _ => {}
+        }
+        all
+    }
+
+    /// Checks an access against the earlier ones that it is unsequenced with.
+    pub(super) fn touch(
+        &mut self,
+        mut state: State,
+        expr: &'a Expr,
+        target: &Target,
+        ty: &CType,
+    ) -> Checked<State> {
+        let rivals = self.hazards.iter().filter_map(|[a, b]| {
+            [(a, b), (b, a)].into_iter().find(|(one, _)| std::ptr::eq(**one, expr)).map(|(_, other)| *other)
+        });
+        let rivals: Vec<_> = rivals.collect();
+        if rivals.is_empty() {
+            return Ok(state);
+        }
+        let id = |expr: &Expr| std::ptr::from_ref(expr) as usize;
+        let bytes = self.logic.records().size(ty).unwrap_or(1);
+        for earlier in state.touches.clone() {
+            let Some(rival) = rivals.iter().find(|rival| id(rival) == earlier.expr) else { continue };
+            let are_apart = match (target, &earlier.target) {
+                (Target::Memory(p), Target::Memory(q)) => {
+                    let ends_before = |p: &Term, bytes: u64, q: &Term| {
+                        p.offset().plus(&Term::int(bytes)).at_most(&q.offset())
+                    };
+                    Term::any([
+                        p.block().differs(&q.block()),
+                        ends_before(p, bytes, q),
+                        ends_before(q, earlier.bytes, p),
+                    ])
+                }
+                (one, other) => Term::bool(one != other),
+            };
+            let checked = self.require(state, &are_apart, Code::Unsequenced, expr.span, || {
+                "this access is unsequenced with another to the same object, and one of them writes".into()
+            });
+            state = checked.map_err(|error| error.label(rival.span, "the other access"))?;
+        }
+        state.touches.push(Touch { expr: id(expr), target: target.clone(), bytes });
+        Ok(state)
+    }
+
+    /// Runs one operator at a time, in every order that could make a difference. `asleep` are the loads
+    /// that another order runs before the next effect.
+    fn all_orders(
+        &mut self,
+        state: State,
+        root: &'a Expr,
+        known: Known<'a>,
+        asleep: &[&'a Expr],
+        budget: &mut u32,
+    ) -> Checked<Paths<Term>> {
+        if let Some(value) = known.get(root) {
+            let message = "this expression can be evaluated in too many orders";
+            *budget = budget.checked_sub(1).ok_or_else(|| {
+                Diagnostic::error(Code::Limit, root.span, message).note("split it into statements")
+            })?;
+            return Ok(vec![(state, value.clone())]);
+        }
+        let mut ready = Vec::new();
+        runnable(root, &known, &mut ready);
+        // What nothing can observe runs at once, when the least is known.
+        if let Some(silent) = ready.iter().find(|expr| self.event(expr) == Event::Silent) {
+            return for_paths(self.step(state, silent, &known)?, |state, known| {
+                self.all_orders(state, root, known, asleep, budget)
+            });
+        }
+        let (mut paths, mut asleep) = (Vec::new(), asleep.to_vec());
+        for next in ready {
+            if asleep.iter().any(|load| std::ptr::eq(*load, next)) {
+                continue;
+            }
+            let is_load = self.event(next) == Event::Load;
+            let still_asleep = if is_load { &asleep[..] } else { &[] };
+            paths.extend(for_paths(self.step(state.clone(), next, &known)?, |state, known| {
+                self.all_orders(state, root, known, still_asleep, budget)
+            })?);
+            asleep.extend(is_load.then_some(next));
+        }
+        Ok(paths)
+    }
+
+    fn event(&self, expr: &Expr) -> Event {
+        match &expr.kind {
+            ExprKind::Load(place) if self.register(place).is_none() => Event::Load,
+            ExprKind::Store(place, _) | ExprKind::Update { place, .. } if self.register(place).is_none() => {
+                Event::Other
+            }
+            ExprKind::Call(..) | ExprKind::Statements(..) => Event::Other,
+            _ => Event::Silent,
+        }
+    }
+
+    fn step(&mut self, state: State, expr: &'a Expr, known: &Known<'a>) -> Checked<Paths<Known<'a>>> {
+        let last = match &expr.kind {
+            ExprKind::Sequence(_, second) => second,
+            ExprKind::Conditional(condition, then, otherwise) => match known.value(condition).as_bool() {
+                Some(is_true) => {
+                    if is_true {
+                        then
+                    } else {
+                        otherwise
+                    }
+                }
+                None => {
+                    return Ok(map_paths(self.turn(state, known.value(condition), condition), |is_true| {
+                        known.with(condition, Term::bool(is_true))
+                    }));
+                }
+            },
+            _ => return Ok(map_paths(self.apply(state, expr, known)?, |value| known.with(expr, value))),
+        };
+        Ok(vec![(state, known.with(expr, known.value(last).clone()))])
+    }
+}
+
+/// The operators whose operands all have values. A conditional is one twice: to pick its branch, which
+/// replaces its condition's value by a constant, and to yield that branch's value.
+fn runnable<'a>(expr: &'a Expr, known: &Known, ready: &mut Vec<&'a Expr>) {
+    let mut awaited = match &expr.kind {
+        ExprKind::Sequence(first, second) => vec![if known.get(first).is_none() { &**first } else { second }],
+        ExprKind::Conditional(condition, then, otherwise) => {
+            match known.get(condition).and_then(Term::as_bool) {
+                Some(is_true) => vec![if is_true { &**then } else { otherwise }],
+                None => vec![&**condition],
+            }
+        }
+        _ => operands(expr),
+    };
+    awaited.retain(|operand| known.get(operand).is_none());
+    if awaited.is_empty() {
+        ready.push(expr);
+    }
+    awaited.into_iter().for_each(|operand| runnable(operand, known, ready));
+}
+
+impl<'a> Effects<'a> {
+    fn absorb(&mut self, other: Effects<'a>) {
+        self.accesses.extend(other.accesses);
+        self.reads_memory |= other.reads_memory;
+        self.writes_memory |= other.writes_memory;
+        self.has_call |= other.has_call;
+        self.opaque = self.opaque.or(other.opaque);
+        self.statements = self.statements.or(other.statements);
+    }
+
+    fn writes(&self) -> bool {
+        self.writes_memory || self.accesses.iter().any(|access| access.is_write)
+    }
+
+    fn is_empty(&self) -> bool {
+        self.accesses.is_empty() && !self.has_call && self.statements.is_none()
+    }
+}
+
+impl<'a> Hazards<'a> {
+    /// Notes what could go wrong between two operands that are unsequenced.
+    fn between(&mut self, left: &Effects<'a>, right: &Effects<'a>) {
+        for (one, other) in [(left, right), (right, left)] {
+            self.has_race |= one.writes_memory && other.reads_memory && (one.has_call || other.has_call);
+            self.unmodelled = self
+                .unmodelled
+                .or(one.opaque.filter(|_| !other.is_empty()))
+                .or(one.statements.filter(|_| other.writes()));
+        }
+        for a in &left.accesses {
+            let conflicting =
+                right.accesses.iter().filter(|b| (a.is_write || b.is_write) && a.register == b.register);
+            self.pairs.extend(conflicting.map(|b| [a.expr, b.expr]));
+        }
+    }
+}

@@ -1,0 +1,298 @@
+//! What can be told of bodies without running them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use sepal_memmodel::ctype::{CType, Records};
+use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::ir::{
+    Block, Body, Callee, Definition, Expr, ExprKind, FunctionId, LabelId, LocalId, Loop, Place, PlaceKind,
+    Stmt, StmtKind,
+};
+use sepal_specs::Unit;
+
+use crate::entail::is_spatial;
+
+#[derive(Clone, Copy)]
+pub(super) enum Node<'a> {
+    Stmt(&'a Stmt),
+    Expr(&'a Expr),
+    Place(&'a Place),
+}
+
+impl<'a> Node<'a> {
+    /// Visits the node and all below it, in source order.
+    pub fn walk(self, visit: &mut dyn FnMut(Node<'a>)) {
+        visit(self);
+        let mut exprs =
+            |exprs: &mut dyn Iterator<Item = &'a Expr>| exprs.for_each(|expr| Node::Expr(expr).walk(visit));
+        match self {
+            Node::Stmt(stmt) => match &stmt.kind {
+                StmtKind::Eval(expr) | StmtKind::Declare(_, Some(expr)) | StmtKind::Return(Some(expr)) => {
+                    Node::Expr(expr).walk(visit)
+                }
+                StmtKind::Block(block) => walk_block(block, visit),
+                StmtKind::If { condition, then, otherwise } => {
+                    Node::Expr(condition).walk(visit);
+                    walk_block(then, visit);
+                    walk_block(otherwise, visit);
+                }
+                StmtKind::Loop(repeat) => walk_loop(repeat, visit),
+                StmtKind::Switch { value, body, .. } => {
+                    Node::Expr(value).walk(visit);
+                    walk_block(body, visit);
+                }
+                _ => {}
+            },
+            Node::Place(place) => match &place.kind {
+                PlaceKind::Deref(expr) | PlaceKind::Literal(_, expr) => Node::Expr(expr).walk(visit),
+                PlaceKind::Field(inner, _) => Node::Place(inner).walk(visit),
+                PlaceKind::Local(_) | PlaceKind::Global(_) => {}
+            },
+            Node::Expr(expr) => match &expr.kind {
+                ExprKind::Int(_)
+                | ExprKind::Float(_)
+                | ExprKind::Zero
+                | ExprKind::FunctionAddress(_)
+                | ExprKind::Current => {}
+                ExprKind::Load(place) | ExprKind::Address(place) | ExprKind::Decay(place) => {
+                    Node::Place(place).walk(visit)
+                }
+                ExprKind::Store(place, value) | ExprKind::Update { place, value, .. } => {
+                    Node::Place(place).walk(visit);
+                    Node::Expr(value).walk(visit);
+                }
+                ExprKind::Unary(_, a) | ExprKind::Convert(a) | ExprKind::Member(a, _) => {
+                    Node::Expr(a).walk(visit)
+                }
+                ExprKind::Binary(_, a, b)
+                | ExprKind::Compare(_, a, b)
+                | ExprKind::Offset { pointer: a, index: b, .. }
+                | ExprKind::Distance(a, b)
+                | ExprKind::Sequence(a, b) => exprs(&mut [&**a, b].into_iter()),
+                ExprKind::Conditional(a, b, c) => exprs(&mut [&**a, b, c].into_iter()),
+                ExprKind::Call(Callee::Direct(_), arguments) => exprs(&mut arguments.iter()),
+                ExprKind::Call(Callee::Indirect(callee), arguments) => {
+                    exprs(&mut [&**callee].into_iter().chain(arguments))
+                }
+                ExprKind::Aggregate(members) => exprs(&mut members.iter().map(|(_, member)| member)),
+                ExprKind::Statements(block, value) => {
+                    walk_block(block, visit);
+                    value.iter().for_each(|value| Node::Expr(value).walk(visit));
+                }
+            },
+        }
+    }
+
+    pub fn any(self, mut test: impl FnMut(Node<'a>) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |node| found = found || test(node));
+        found
+    }
+}
+
+pub(super) fn walk_block<'a>(block: &'a Block, visit: &mut dyn FnMut(Node<'a>)) {
+    block.statements.iter().for_each(|stmt| Node::Stmt(stmt).walk(visit));
+}
+
+fn walk_loop<'a>(repeat: &'a Loop, visit: &mut dyn FnMut(Node<'a>)) {
+    repeat.condition.iter().for_each(|condition| Node::Expr(condition).walk(visit));
+    walk_block(&repeat.body, visit);
+    repeat.step.iter().for_each(|step| Node::Expr(step).walk(visit));
+}
+
+pub(super) fn labels_in(block: &Block) -> BTreeSet<LabelId> {
+    let mut labels = BTreeSet::new();
+    walk_block(block, &mut |node| {
+        if let Node::Stmt(Stmt { kind: StmtKind::Label(label), .. }) = node {
+            labels.insert(*label);
+        }
+    });
+    labels
+}
+
+/// The locals that the loop assigns by name.
+pub(super) fn assigned_in(repeat: &Loop) -> BTreeSet<LocalId> {
+    let mut assigned = BTreeSet::new();
+    walk_loop(repeat, &mut |node| {
+        if let Node::Expr(Expr { kind: ExprKind::Store(place, _) | ExprKind::Update { place, .. }, .. }) =
+            node
+            && let PlaceKind::Local(local) = place.kind
+        {
+            assigned.insert(local);
+        }
+    });
+    assigned
+}
+
+/// The constructs of a body that the verifier doesn't model, reached or not.
+pub(super) fn refusals(body: &Body, records: &Records) -> Vec<Diagnostic> {
+    let mut found = body.unverifiable.clone();
+    let mut passed = BTreeSet::new();
+    let mut jumps = Vec::new();
+    let mut sealed: Vec<(&Block, &str)> = Vec::new();
+    let is_float = |expr: &Expr| matches!(expr.ty, CType::Float(_));
+    let is_bit_field = |field| records.field(field).bits.is_some();
+    walk_block(&body.block, &mut |node| {
+        let refusal = match node {
+            Node::Stmt(stmt) => {
+                match &stmt.kind {
+                    StmtKind::Label(label) => drop(passed.insert(*label)),
+                    StmtKind::Goto(label) => jumps.push((stmt, *label)),
+                    StmtKind::Switch { cases, default, .. } => jumps.extend(
+                        cases.iter().map(|case| case.label).chain(*default).map(|label| (stmt, label)),
+                    ),
+                    StmtKind::Loop(repeat) => sealed.push((&repeat.body, "a jump into a loop")),
+                    _ => {}
+                }
+                matches!(&stmt.kind, StmtKind::Goto(label) if passed.contains(label))
+                    .then_some((stmt.span, "a backward `goto`"))
+            }
+            Node::Place(place) => matches!(place.kind, PlaceKind::Field(_, field) if is_bit_field(field))
+                .then_some((place.span, "a bit-field")),
+            Node::Expr(expr) => match (&expr.kind, &expr.ty) {
+                (ExprKind::Unary(_, a) | ExprKind::Binary(_, a, _) | ExprKind::Compare(_, a, _), _)
+                    if is_float(a) && !is_constant(expr) =>
+                {
+                    Some("floating-point arithmetic")
+                }
+                (ExprKind::Convert(a), ty) if is_float(a) && !matches!(ty, CType::Float(_) | CType::Void) => {
+                    Some("a conversion from floating point")
+                }
+                (ExprKind::Member(_, field), _) if is_bit_field(*field) => Some("a bit-field"),
+                (ExprKind::Member(_, field), _) if records[field.record].is_union => {
+                    Some("a member of a union that is not in memory")
+                }
+                (ExprKind::Aggregate(_), CType::Record(record))
+                    if records.fields(*record).any(|(id, _)| is_bit_field(id)) =>
+                {
+                    Some("a bit-field")
+                }
+                (ExprKind::Statements(block, _), _) => {
+                    sealed.push((block, "a jump into a statement expression"));
+                    None
+                }
+                _ => None,
+            }
+            .map(|what| (expr.span, what)),
+        };
+        found.extend(refusal.map(|(span, what)| unsupported(span, what)));
+    });
+    for (block, what) in sealed.into_iter().filter(|_| !jumps.is_empty()) {
+        let labels = labels_in(block);
+        for (jump, _) in jumps.iter().filter(|(_, label)| labels.contains(label)) {
+            let is_inside = block.statements.iter().any(|stmt| {
+                Node::Stmt(stmt).any(|node| matches!(node, Node::Stmt(stmt) if std::ptr::eq(stmt, *jump)))
+            });
+            found.extend((!is_inside).then(|| unsupported(jump.span, what)));
+        }
+    }
+    found
+}
+
+/// A negated literal is just another opaque value.
+fn is_constant(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Unary(_, operand) if matches!(operand.kind, ExprKind::Float(_)))
+}
+
+pub(super) fn unsupported(span: sepal_memmodel::source::Span, what: &str) -> Diagnostic {
+    Diagnostic::error(Code::Unsupported, span, format!("{what} is not supported by the verifier"))
+}
+
+/// Who calls whom, by name or through a callback.
+pub(crate) struct CallGraph {
+    direct: BTreeMap<FunctionId, BTreeSet<FunctionId>>,
+    called: BTreeSet<FunctionId>,
+    /// Functions that call through a pointer or out of the unit, and so may reach any function that is
+    /// visible from there.
+    escaping: BTreeSet<FunctionId>,
+}
+
+impl CallGraph {
+    pub fn new(unit: &Unit) -> Self {
+        let mut graph =
+            CallGraph { direct: BTreeMap::new(), called: BTreeSet::new(), escaping: BTreeSet::new() };
+        for (id, function) in unit.program.functions.iter() {
+            match &function.definition {
+                Definition::Body(body) => walk_block(&body.block, &mut |node| match node {
+                    Node::Expr(Expr { kind: ExprKind::Call(Callee::Direct(callee), _), .. }) => {
+                        graph.direct.entry(id).or_default().insert(*callee);
+                        graph.called.insert(*callee);
+                    }
+                    Node::Expr(Expr { kind: ExprKind::Call(Callee::Indirect(_), _), .. }) => {
+                        drop(graph.escaping.insert(id))
+                    }
+                    _ => {}
+                }),
+                _ if crate::verifier::is_library(unit, id) => {}
+                _ => drop(graph.escaping.insert(id)),
+            }
+        }
+        graph
+    }
+
+    pub fn is_called(&self, id: FunctionId) -> bool {
+        self.called.contains(&id)
+    }
+
+    /// The functions reached by one or more direct calls, going on only from those that pass `through`.
+    pub fn reached(&self, from: FunctionId, through: impl Fn(FunctionId) -> bool) -> BTreeSet<FunctionId> {
+        let (mut found, mut pending) = (BTreeSet::new(), vec![from]);
+        while let Some(caller) = pending.pop() {
+            let callees = self.direct.get(&caller).into_iter().flatten().copied();
+            pending.extend(callees.filter(|callee| found.insert(*callee) && through(*callee)));
+        }
+        found
+    }
+
+    /// Whether a call of `callee`, or through a pointer if it is absent, may lead back to `caller`.
+    pub fn may_return_to(&self, unit: &Unit, callee: Option<FunctionId>, caller: FunctionId) -> bool {
+        let mut reached = callee.map(|callee| self.reached(callee, |_| true)).unwrap_or_default();
+        reached.extend(callee);
+        let is_entry = |(id, function): (FunctionId, &sepal_memmodel::ir::Function)| {
+            (function.address_taken || (!function.is_static && &*function.name != "main"))
+                && (id == caller || self.reached(id, |_| true).contains(&caller))
+        };
+        let escapes = callee.is_none() || reached.iter().any(|id| self.escaping.contains(id));
+        reached.contains(&caller) || (escapes && unit.program.functions.iter().any(is_entry))
+    }
+
+    /// A `static` function with no contract is checked at each call, unless that could not end.
+    pub fn is_inlined(&self, unit: &Unit, id: FunctionId) -> bool {
+        let function = &unit.program.functions[id];
+        function.is_static
+            && !function.address_taken
+            && !unit.specs.contracts.contains_key(&id)
+            && !unit.specs.broken_contracts.contains_key(&id)
+            && !matches!(function.definition, Definition::External)
+            && self.is_called(id)
+            && !self.reached(id, |_| true).contains(&id)
+    }
+
+    /// Whether a call of the function may change memory, or what is owned of it.
+    pub(super) fn has_effects(&self, unit: &Unit, id: FunctionId) -> bool {
+        let on_its_own =
+            |id: FunctionId| match (unit.specs.contracts.get(&id), &unit.program.functions[id].definition) {
+                (Some(contract), _) => changes_memory(contract),
+                (None, Definition::Body(body)) if self.is_inlined(unit, id) => {
+                    body.block.statements.iter().any(|stmt| {
+                        Node::Stmt(stmt).any(|node| match node {
+                            Node::Expr(Expr {
+                                kind: ExprKind::Store(place, _) | ExprKind::Update { place, .. },
+                                ..
+                            }) => !matches!(place.kind, PlaceKind::Local(_)),
+                            Node::Expr(Expr { kind: ExprKind::Call(Callee::Indirect(_), _), .. }) => true,
+                            _ => false,
+                        })
+                    })
+                }
+                (None, _) => crate::verifier::is_library(unit, id),
+            };
+        let is_inlined = |id| self.is_inlined(unit, id);
+        on_its_own(id) || (is_inlined(id) && self.reached(id, is_inlined).into_iter().any(on_its_own))
+    }
+}
+
+pub(super) fn changes_memory(contract: &sepal_specs::Contract) -> bool {
+    contract.pre.iter().any(|clause| !clause.is_lent && is_spatial(&clause.assertion))
+        || is_spatial(&contract.post)
+}
