@@ -51,9 +51,7 @@ pub(crate) trait Host {
     fn tag(&mut self, name: &str) -> Option<CType>;
 
     /// The locals in scope, to suggest in place of a misspelt name.
-    fn local_names(&self) -> Vec<Name> {
-        Vec::new()
-    }
+    fn local_names(&self) -> Vec<Name>;
 
     fn program(&self) -> &Program;
 

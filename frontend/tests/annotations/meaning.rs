@@ -104,6 +104,7 @@ fn precedence() {
         ("a | b ^ c & a << b + c", "a | (b ^ (c & (a << (b + c))))"),
         ("(unsigned)a + b", "((unsigned)a) + b"),
         ("let d = a in d in s", "a in s"),
+        ("(union(k, dom(m)))", "union(k, dom(m))"),
         ("v.1.0", "(v.1).0"),
     ]);
 }
@@ -196,4 +197,16 @@ fn types_print_as_they_are_written() {
         }
     };
     assert_eq!(atoms.map(|conjunct| show(&conjunct.atom)).collect::<Vec<_>>(), written);
+}
+
+#[test]
+fn a_bound_variable_is_shown_apart_from_a_free_one() {
+    assert_shown(&[("let d = a in forall (a in k) a != d", "forall (a2 in k) a != a2")]);
+}
+
+#[test]
+fn a_huge_term_is_cut_short() {
+    let (unit, terms) = terms(&[&format!("let d = u in {} d", "let d = Node(d, a, d) in ".repeat(15))]);
+    let shown = unit.show(&terms[0]);
+    assert!(shown.len() < 10_000 && shown.contains("..."));
 }

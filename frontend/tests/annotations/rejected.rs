@@ -147,7 +147,7 @@ fn sorts() {
             ("requires «p»;", "`p != NULL`"),
             ("requires !«n»;", "`n != 0`"),
             ("ensures result == «true»;", "not an integer"),
-            ("requires (n & «1 == 0») > 0;", "not an integer"),
+            ("requires n & «1 == 0»;", "`(x & 1) == 0`"),
             ("requires p == «1»;", "expected `struct node *`"),
             ("requires b->on |-> «2»;", "expected `bool`"),
             ("requires «n» :: List(p);", "`[n]`"),

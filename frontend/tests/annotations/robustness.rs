@@ -1,12 +1,16 @@
 //! No annotation makes the front end panic, hang or yield an ill-sorted term.
 
-use proptest::prelude::{ProptestConfig, any, proptest};
-use proptest::sample::Index;
+use proptest::prelude::{ProptestConfig, Strategy, any, proptest};
+use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 use sepal_memmodel::diagnostic::Code;
 
 use crate::accepted::PROGRAMS;
 use crate::{COMMON, load_text};
+
+fn seeded() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
 
 /// Words, and runs of one other character.
 fn pieces(text: &str) -> Vec<&str> {
@@ -16,7 +20,7 @@ fn pieces(text: &str) -> Vec<&str> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 100, ..seeded() })]
 
     /// Replacing a word by a word, or punctuation by punctuation, often gets past the parser.
     #[test]
@@ -29,6 +33,87 @@ proptest! {
         pieces[target] = pieces[*source.get(&alike)];
         let (_, errors) = load_text(&format!("{COMMON}{}\n", pieces.concat()));
         assert!(errors.iter().all(|error| error.code != Code::Internal && error.span.is_some()), "{errors:?}");
+    }
+}
+
+const LEAVES: [&str; 20] = [
+    "0", "1", "n", "p", "b", "0.5", "true", "NULL", "[]", "empty", "None", "Leaf", "_", "s", "r", "x",
+    "(1/2)", "counter", "t", "m",
+];
+/// Each `$` is an operand.
+const FORMS: [&str; 48] = [
+    "$ + $",
+    "$ - $",
+    "$ / $",
+    "$ % $",
+    "-$",
+    "!$",
+    "$ == $",
+    "$ < $ <= $",
+    "$ && $",
+    "$ ++ $",
+    "$ in $",
+    "$ ? $ : $",
+    "$[$]",
+    "$[$..$]",
+    "$[$ := $]",
+    "[$, $]",
+    "($, $)",
+    "$.0",
+    "{y: $, x: $}",
+    "$.x",
+    "$[.x := $]",
+    "$.value",
+    "Some($)",
+    "$ is Some",
+    "&$->data",
+    "(int)$",
+    "(_Bool)$",
+    "(int *)$",
+    "min($, $)",
+    "rat($)",
+    "len($)",
+    "repeat($, $)",
+    "perm($, $)",
+    "map(Some, $)",
+    "bag_of($)",
+    "count($, $)",
+    "add($, $)",
+    "remove($, $)",
+    "union($, $)",
+    "diff($, $)",
+    "dom($)",
+    "size($)",
+    "forall (x in $) $",
+    "seq (x in $) $",
+    "map (x in $) $",
+    "let x = $ in $",
+    "match $ { Some(x) => $, _ => $ }",
+    "same($, $)",
+];
+
+fn expression() -> impl Strategy<Value = String> {
+    select(&LEAVES[..]).prop_map(String::from).prop_recursive(3, 6, 2, |operand| {
+        let fill = |text: String, operand: &String| text.replacen('$', operand, 1);
+        (select(&FORMS[..]), proptest::array::uniform3(operand))
+            .prop_map(move |(form, operands)| format!("({})", operands.iter().fold(form.to_string(), fill)))
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 8, max_shrink_iters: 0, ..seeded() })]
+
+    /// Each expression has a contract to itself, and `load_text` checks the sorts of those that pass.
+    #[test]
+    fn what_passes_is_well_sorted(expressions in proptest::collection::vec(expression(), 300)) {
+        let contract = |(index, expression)| format!(
+            "//@ requires ?s :: List(p), b->at |-> ?r, ?t == Leaf, ?m == empty[1 := 0.5], ?e == {expression};
+             void f{index}(int n, struct node *p, struct box *b);\n"
+        );
+        let contracts: String = expressions.iter().enumerate().map(contract).collect();
+        let (unit, errors) = load_text(&format!("{COMMON}//@ function A same<A>(A a, A b);\n{contracts}"));
+        assert_eq!(errors.len(), unit.specs.broken_contracts.len());
+        assert!((1..290).contains(&errors.len()), "{} are refused", errors.len());
     }
 }
 

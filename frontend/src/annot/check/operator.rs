@@ -59,6 +59,11 @@ impl Checker<'_> {
                     "`+` adds numbers; sequences are joined by `++`",
                 ));
             }
+            (BinaryOp::And | BinaryOp::Or | BinaryOp::Xor, Sort::Int, Sort::Bool) => {
+                let error =
+                    ill_typed(right.span, "a bitwise operator needs an integer, but this is a boolean");
+                return Err(error.note("as in C, `==` binds tighter than `&`: write `(x & 1) == 0`"));
+            }
             (BinaryOp::Remainder, ..) => Op::Rem,
             (BinaryOp::ShiftLeft, ..) => Op::Shl,
             (BinaryOp::ShiftRight, ..) => Op::Shr,

@@ -37,7 +37,9 @@ fn builtin(specifiers: &[&str]) -> Option<CType> {
 impl Parser<'_> {
     fn is_type_keyword(&self, ahead: usize) -> bool {
         let word = self.peek(ahead);
-        [&QUALIFIERS[..], &SPECIFIERS, &TAGS].iter().any(|keywords| keywords.contains(&word))
+        QUALIFIERS.contains(&word) || SPECIFIERS.contains(&word)
+            // `union(a, b)` is a function.
+            || (TAGS.contains(&word) && self.is_word(ahead + 1))
             || (TYPEOF.contains(&word) && self.peek(ahead + 1) == "(")
     }
 
