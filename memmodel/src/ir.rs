@@ -3,6 +3,8 @@
 //! The interpreter and the sp-transformer are two readings of it. Operands are unsequenced unless
 //! their operator says otherwise.
 
+use std::cmp::Ordering;
+
 use crate::ctype::{CType, FieldId, Records, Signature};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Name, Span};
@@ -277,4 +279,18 @@ pub enum CompareOp {
     LessEqual,
     Greater,
     GreaterEqual,
+}
+
+impl CompareOp {
+    /// Whether it holds of operands in that order. Only a NaN has none.
+    pub fn holds(self, order: Option<Ordering>) -> bool {
+        order.map_or(self == Self::NotEqual, |order| match self {
+            Self::Equal => order.is_eq(),
+            Self::NotEqual => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::LessEqual => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::GreaterEqual => order.is_ge(),
+        })
+    }
 }

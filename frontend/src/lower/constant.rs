@@ -1,13 +1,9 @@
 //! Constant expressions, evaluated on the IR.
 
-use std::cmp::Ordering;
-
 use lang_c::ast::Expression;
 use lang_c::span::Node;
 use sepal_memmodel::ctype::{CType, FloatType, IntType};
-use sepal_memmodel::ir::{
-    BinaryOp, CompareOp, Expr, ExprKind, GlobalKind, Place, PlaceKind, Program, UnaryOp,
-};
+use sepal_memmodel::ir::{BinaryOp, Expr, ExprKind, GlobalKind, Place, PlaceKind, Program, UnaryOp};
 
 use super::Lowerer;
 use crate::error::{Result, ill_typed, unsupported};
@@ -42,7 +38,7 @@ pub(super) fn evaluate(expr: &Expr, program: Option<&Program>) -> Result<Option<
         },
         ExprKind::Binary(op, left, right) => binary(*op, operand!(left), operand!(right), &expr.ty),
         ExprKind::Compare(op, left, right) => {
-            Some(Constant::Int(holds(*op, operand!(left).partial_cmp(&operand!(right))).into()))
+            Some(Constant::Int(op.holds(operand!(left).partial_cmp(&operand!(right))).into()))
         }
         ExprKind::Conditional(condition, then, otherwise) => {
             Some(operand!(if operand!(condition) == Constant::Int(0) { otherwise } else { then }))
@@ -117,17 +113,6 @@ fn integer_binary(op: BinaryOp, a: i128, b: i128, int: IntType) -> Option<i128> 
         BinaryOp::Or => a | b,
         BinaryOp::Xor => a ^ b,
     })
-}
-
-fn holds(op: CompareOp, order: Option<Ordering>) -> bool {
-    match op {
-        CompareOp::Equal => order.is_some_and(Ordering::is_eq),
-        CompareOp::NotEqual => order.is_none_or(Ordering::is_ne),
-        CompareOp::Less => order.is_some_and(Ordering::is_lt),
-        CompareOp::LessEqual => order.is_some_and(Ordering::is_le),
-        CompareOp::Greater => order.is_some_and(Ordering::is_gt),
-        CompareOp::GreaterEqual => order.is_some_and(Ordering::is_ge),
-    }
 }
 
 impl Lowerer {

@@ -1,12 +1,10 @@
 //! Operators on numbers.
 
-use std::cmp::Ordering;
-
 use super::stop::{Step, fail, malformed, unsupported};
 use super::value::Value;
 use crate::ctype::{CType, FloatType, IntType};
 use crate::diagnostic::Code;
-use crate::ir::{BinaryOp, CompareOp, UnaryOp};
+use crate::ir::{BinaryOp, UnaryOp};
 use crate::source::Span;
 
 pub(super) fn unary(op: UnaryOp, operand: &Value, ty: &CType, span: Span) -> Step<Value> {
@@ -82,18 +80,6 @@ pub(super) fn round(value: f64, ty: FloatType) -> f64 {
         FloatType::Float => (value as f32).into(),
         FloatType::Double => value,
     }
-}
-
-/// Whether `op` holds of operands in that order. Only a NaN has none.
-pub(super) fn holds(op: CompareOp, order: Option<Ordering>) -> bool {
-    order.map_or(op == CompareOp::NotEqual, |order| match op {
-        CompareOp::Equal => order.is_eq(),
-        CompareOp::NotEqual => order.is_ne(),
-        CompareOp::Less => order.is_lt(),
-        CompareOp::LessEqual => order.is_le(),
-        CompareOp::Greater => order.is_gt(),
-        CompareOp::GreaterEqual => order.is_ge(),
-    })
 }
 
 /// A conversion to an arithmetic type.

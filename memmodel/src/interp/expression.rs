@@ -129,7 +129,7 @@ impl Machine<'_> {
             (Value::Float(left), Value::Float(right)) => left.partial_cmp(right),
             _ => Some(left.int(span)?.cmp(&right.int(span)?)),
         };
-        Ok(arithmetic::holds(op, order))
+        Ok(op.holds(order))
     }
 
     /// The two sides of an assignment, which are unsequenced.

@@ -70,15 +70,7 @@ fn arithmetic(op: BinaryOp, (a, left): Constant, (b, right): Constant) -> Option
 
 fn comparison(op: CompareOp, (a, left): Constant, (b, right): Constant) -> bool {
     let ty = common(left, right);
-    let order = ty.wrap(a).cmp(&ty.wrap(b));
-    match op {
-        CompareOp::Equal => order.is_eq(),
-        CompareOp::NotEqual => order.is_ne(),
-        CompareOp::Less => order.is_lt(),
-        CompareOp::LessEqual => order.is_le(),
-        CompareOp::Greater => order.is_gt(),
-        CompareOp::GreaterEqual => order.is_ge(),
-    }
+    op.holds(Some(ty.wrap(a).cmp(&ty.wrap(b))))
 }
 
 /// The value of a global's initialiser, if it is an integer. An implicit zero is not taken, since a
