@@ -61,6 +61,8 @@ pub(crate) struct Elaborator {
     given: BTreeMap<FunctionId, Given>,
     /// The length of the scope at the start of each open C block.
     blocks: Vec<usize>,
+    /// Some failed to parse. Checking later ones would only report their names as unknown.
+    has_lost_declarations: bool,
 }
 
 impl PendingContract {
@@ -131,7 +133,8 @@ impl Elaborator {
                 }
             }
         }
-        if errors.is_empty() {
+        self.has_lost_declarations |= !errors.is_empty();
+        if !self.has_lost_declarations {
             errors = check::declare(&items, &mut self.context, host);
         }
         if errors.is_empty() { Ok(pending) } else { Err(errors) }

@@ -277,6 +277,12 @@ fn a_second_contract_must_be_the_same() {
 }
 
 #[test]
+fn a_syntax_error_in_a_declaration_is_reported_alone() {
+    let (_, errors) = load_text("//@ datatype a = A |;\nint x;\n//@ function a f() = A;\n");
+    assert_eq!(errors.iter().map(|error| error.code).collect::<Vec<_>>(), [Code::Syntax]);
+}
+
+#[test]
 fn a_broken_contract_fails_only_its_function() {
     let (unit, errors) = load_text("//@ requires (;\nvoid f(void);\n//@ requires true;\nvoid g(void);\n");
     assert_eq!((errors.len(), unit.specs.broken_contracts.len()), (1, 1));
