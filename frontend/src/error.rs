@@ -19,6 +19,11 @@ pub(crate) fn unsupported(span: Span, construct: impl AsRef<str>) -> Diagnostic 
     Diagnostic::error(Code::Unsupported, span, format!("{} is not supported", construct.as_ref()))
 }
 
+/// Whether a declaration with this error does no harm as long as nothing uses it.
+pub(crate) fn can_wait_for_a_use(error: &Diagnostic) -> bool {
+    error.code == Code::Unsupported && !crate::limits::is_exceeded(error)
+}
+
 pub(crate) fn misplaced_annotation(span: Span, place: &str) -> Diagnostic {
     syntax(span, format!("an annotation can't stand {place}")).note(
         "an annotation goes before what it describes: a contract before the function's declaration, \

@@ -23,15 +23,22 @@ pub(crate) const DECLARATION_TOKENS: Limit = limit(1_000_000, "tokens in one dec
 pub(crate) const NESTING: Limit = limit(1000, "levels of nesting");
 pub(crate) const CHAIN: Limit = limit(5000, "chained operators or statements");
 pub(crate) const PARSER_STEPS: Limit = limit(4_000_000, "steps of parsing in nested expressions and types");
+pub(crate) const ALL_PARSER_STEPS: Limit = limit(20_000_000, "steps of parsing in all");
 pub(crate) const TYPE_PARTS: Limit = limit(2000, "parts in one type");
 pub(crate) const INITIALISED: Limit = limit(4_000_000, "initialised elements");
+
+const EXCEEDED: &str = "the input exceeds the limit of";
+
+pub(crate) fn is_exceeded(error: &Diagnostic) -> bool {
+    error.message.starts_with(EXCEEDED)
+}
 
 impl Limit {
     pub fn check(self, count: usize, span: impl Into<Option<Span>>) -> Result<(), Diagnostic> {
         if count <= self.max {
             return Ok(());
         }
-        let message = format!("the input exceeds the limit of {} {}", self.max, self.what);
+        let message = format!("{EXCEEDED} {} {}", self.max, self.what);
         Err(Diagnostic::error(Code::Unsupported, span, message))
     }
 }

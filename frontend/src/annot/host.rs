@@ -44,7 +44,7 @@ pub(crate) enum Meaning {
 
 /// The C scope at an annotation.
 pub(crate) trait Host {
-    /// Takes `&mut self` because declarations of system headers are lowered on first use.
+    /// Absent also for a name whose declaration is not modelled.
     fn lookup(&mut self, name: &str) -> Option<Meaning>;
 
     /// The struct, union or enum with this tag.

@@ -20,9 +20,11 @@ fn assert_agrees_with_gcc(path: &Path, defines: &[&str]) {
 
     let (mut sources, mut warnings) = (Sources::default(), Vec::new());
     let theirs = Preprocessor::new(&mut sources, &mut warnings).builtin(&[("gcc", &expected)]).unwrap();
-    let options = Options { defines: defines.iter().map(|&define| define.into()).collect(), ..Options::default() };
+    let options =
+        Options { defines: defines.iter().map(|&define| define.into()).collect(), ..Options::default() };
     let toolchain = Probe::start().finish().unwrap();
-    let ours = Preprocessor::new(&mut sources, &mut warnings).translation_unit(path, &options, toolchain).unwrap();
+    let ours =
+        Preprocessor::new(&mut sources, &mut warnings).translation_unit(path, &options, toolchain).unwrap();
 
     let (ours, theirs) = (spellings(&ours), spellings(&theirs));
     let agreed = ours.iter().zip(&theirs).take_while(|(ours, theirs)| ours == theirs).count();

@@ -24,9 +24,11 @@ pub(super) struct Attributes {
 }
 
 impl Attributes {
-    pub fn affects_layout(&self) -> bool { self.align.is_some() || self.is_packed }
+    pub fn affects_layout(&self) -> bool {
+        self.align.is_some() || self.is_packed
+    }
 
-/// Fails unless all are about layout, as they must be on anything but a function.
+    /// Fails unless all are about layout, as they must be on anything but a function.
     pub fn require_layout_only(&self) -> Result<()> {
         let no_return = self.no_return.map(|span| unsupported(span, "`noreturn` on anything but a function"));
         self.unmodelled.clone().or_else(|| self.promise.clone()).or(no_return).map_or(Ok(()), Err)
@@ -79,7 +81,11 @@ impl Lowerer {
     }
 
     /// For places where gcc would apply `aligned` or `packed` to only a part of the type.
-    pub(super) fn inner_attributes(&mut self, extensions: &[Node<Extension>], found: &mut Attributes) -> Result<()> {
+    pub(super) fn inner_attributes(
+        &mut self,
+        extensions: &[Node<Extension>],
+        found: &mut Attributes,
+    ) -> Result<()> {
         let mut inner = Attributes { align: None, is_packed: false, ..found.clone() };
         self.attributes(extensions, &mut inner)?;
         if let Some(first) = extensions.first().filter(|_| inner.affects_layout()) {

@@ -128,7 +128,6 @@ impl Lowerer {
 
     /// Declares `memcpy` or one of its kin, for a unit in which it has no contract.
     fn memory_function(&mut self, name: &str, span: Span) -> Option<FunctionId> {
-        
         let (target, source) = (Type::void().pointer(), Type::void().qualified(Qualifiers::CONST).pointer());
         let (int, size) = (Type::from(IntType::Int), Type::from(IntType::ULong));
         let (result, parameters) = match name {

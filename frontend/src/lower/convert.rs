@@ -92,9 +92,7 @@ impl Lowerer {
                 }
                 Err(mismatch())
             }
-            (Some(from), Some(to))
-                if !(to.qualifiers | Qualifiers::RESTRICT).contains(from.qualifiers) =>
-            {
+            (Some(from), Some(to)) if !(to.qualifiers | Qualifiers::RESTRICT).contains(from.qualifiers) => {
                 Err(mismatch().note("the conversion would drop a qualifier of what the pointer points to"))
             }
             (Some(_), Some(_)) => self.between_pointers(value, ty),

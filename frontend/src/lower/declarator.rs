@@ -56,8 +56,10 @@ impl Lowerer {
         let mut next = declarator;
         while let Some(Node { node: level, .. }) = next.take() {
             if declarator.is_some_and(|outermost| std::ptr::eq(&outermost.node, level)) {
-self.attributes(&level.extensions, &mut declared.attributes)?;
-} else { self.inner_attributes(&level.extensions, &mut declared.attributes)?; }
+                self.attributes(&level.extensions, &mut declared.attributes)?;
+            } else {
+                self.inner_attributes(&level.extensions, &mut declared.attributes)?;
+            }
             let pointers = level
                 .derived
                 .iter()
@@ -130,10 +132,10 @@ self.attributes(&level.extensions, &mut declared.attributes)?;
                     pointer = pointer.qualified(self.qualifier(qualifier)?)
                 }
                 PointerQualifier::Extension(extensions) => {
-self.inner_attributes(extensions, &mut declared.attributes)?;
-}
-}
-}
+                    self.inner_attributes(extensions, &mut declared.attributes)?;
+                }
+            }
+        }
         Ok(pointer)
     }
 

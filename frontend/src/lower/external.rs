@@ -11,14 +11,17 @@ use super::restriction::Restriction;
 use super::scope::Binding;
 use crate::annot::PendingContract;
 use crate::cpp::Stream;
-use crate::error::{Result, syntax};
+use crate::error::{Result, can_wait_for_a_use, syntax};
 use crate::syntax::{External, Outline, parse_head};
 
 /// Later errors are mostly echoes of earlier ones.
 const MAX_ERRORS: usize = 20;
 
 pub(super) fn misplaced(contract: &PendingContract) -> Diagnostic {
-    syntax(contract.span, "a contract must stand directly before one function or one function-pointer typedef")
+    syntax(
+        contract.span,
+        "a contract must stand directly before one function or one function-pointer typedef",
+    )
 }
 
 impl Lowerer {
@@ -42,7 +45,7 @@ impl Lowerer {
         let defined = definitions.flat_map(|external| outline.names(external.head.clone()).declarators);
         self.linkage.defined = defined.map(|name| outline.stream.name(name)).collect();
         self.outline = Rc::new(outline);
-        let mut done = 0;
+        let (mut done, warnings) = (0, self.diagnostics.len());
         for external in &externals {
             let contract =
                 self.file_level(done, external.head.start, self.outline.is_system(external, &self.sources));
@@ -51,7 +54,7 @@ impl Lowerer {
             }
             done = external.tokens().end;
             self.take_annotations(external.head.start..done);
-            if self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count() >= MAX_ERRORS {
+            if self.diagnostics.len() - warnings >= MAX_ERRORS {
                 return Ok(());
             }
         }
@@ -63,7 +66,9 @@ impl Lowerer {
     fn file_level(&mut self, from: usize, next: usize, takes_no_contract: bool) -> Option<PendingContract> {
         let is_adjacent = self.annotations.contains_key(&next);
         let annotations = self.take_annotations(from..next + 1);
-        if annotations.is_empty() { return None; }
+        if annotations.is_empty() {
+            return None;
+        }
         let contract = match self.elaborator.file_level(&annotations, &mut self.env) {
             Ok(contract) => contract?,
             Err(errors) => {
@@ -110,7 +115,7 @@ impl Lowerer {
             return Err(error);
         }
         let declares_names = self.refuse_names(external.head.clone(), external.body.is_some(), &error);
-        if (error.code != Code::Unsupported || !declares_names) && !self.diagnostics.contains(&error) {
+        if !(can_wait_for_a_use(&error) && declares_names) && !self.diagnostics.contains(&error) {
             self.diagnostics.push(error);
         }
         Ok(())

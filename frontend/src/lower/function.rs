@@ -10,12 +10,12 @@ use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
 use super::declarator::{Declared, Parameters};
-use crate::annot::PendingContract;
 use super::jump::Jumps;
 use super::restriction::Entity;
 use super::scope::Binding;
 use super::specifiers::{Storage, of_declaration};
 use super::types::{FunctionType, Type};
+use crate::annot::PendingContract;
 use crate::error::{Result, ill_typed, syntax};
 use crate::syntax::{External, parse_body};
 
@@ -93,7 +93,7 @@ impl Lowerer {
         let (jumps, unverifiable) = (Jumps::default(), Vec::new());
         self.frame = Some(Frame { function, block_locals: Vec::new(), jumps, unverifiable, own_name: None });
         self.env.locals = Default::default();
- self.elaborator.enter_function(function);
+        self.elaborator.enter_function(function);
         let Parameters { list, mut scope } = parameters;
         scope.names.retain(|_, binding| !matches!(binding, Binding::Refused { .. }));
         let lowered = self.defining(Entity::Function(function), |this| {

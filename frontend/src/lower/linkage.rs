@@ -7,18 +7,18 @@ use lang_c::span::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepal_memmodel::Table;
 use sepal_memmodel::ctype::CType;
-use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::ir::{Definition, Expr, ExprKind, Function, FunctionId, Global, GlobalId, GlobalKind};
 use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
 use super::declarator::Declared;
-use crate::annot::PendingContract;
 use super::restriction::{Entity, Restriction, at_use};
 use super::scope::Binding;
 use super::specifiers::Storage;
 use super::types::{FunctionType, Type};
-use crate::error::{Result, ill_typed, unsupported};
+use crate::annot::PendingContract;
+use crate::error::{Result, can_wait_for_a_use, ill_typed, unsupported};
 
 #[derive(Default)]
 pub(super) struct Linkage {
@@ -210,6 +210,10 @@ impl Lowerer {
         declared: Declared,
         initializer: Option<&Node<Initializer>>,
     ) -> Result<()> {
+        // With `section(".init_array")`, for one, an object acts without being used.
+        if initializer.is_some() && self.is_users(declared.span) {
+            self.diagnostics.extend(declared.attributes.unmodelled.clone());
+        }
         declared.attributes.require_layout_only()?;
         let (name, span, in_block) = (declared.required_name()?, declared.span, self.frame.is_some());
         let id = match declared.storage {
@@ -239,7 +243,7 @@ impl Lowerer {
         self.env.program.globals[id].span = span;
         let ty = self.linkage.global_types[id].clone();
         match self.initialise_global(id, |this| this.initializer(initializer, &ty)) {
-            Err(reason) if reason.code == Code::Unsupported && !in_block => {
+            Err(reason) if can_wait_for_a_use(&reason) && !in_block => {
                 self.linkage.tentative.remove(&id);
                 self.restrictions.restrict(Entity::Global(id), Restriction::Refused(reason));
                 Ok(())
@@ -296,7 +300,7 @@ impl Lowerer {
                     let zero = Expr { kind: ExprKind::Zero, ty: ty.c.clone(), span };
                     self.env.program.globals[id].initial.get_or_insert(zero);
                 }
-                Err(reason) if reason.code == Code::Unsupported => {
+                Err(reason) if can_wait_for_a_use(&reason) => {
                     self.restrictions
                         .restrict(Entity::Global(id), Restriction::Refused(at_use(&reason, name, span)));
                 }

@@ -4,7 +4,7 @@ use lang_c::ast::{StructDeclaration, StructField, StructKind, StructType, TypeSp
 use lang_c::span::Node;
 use rustc_hash::FxHashMap;
 use sepal_memmodel::ctype::{BitField, CType, Field, FieldId, Layout, Record, RecordId};
-use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
@@ -15,7 +15,7 @@ use super::restriction::at_use;
 use super::scope::Tag;
 use super::specifiers::{Specifier, of_member};
 use super::types::{Qualifiers, Type};
-use crate::error::{Result, ill_typed, unsupported};
+use crate::error::{Result, can_wait_for_a_use, ill_typed, unsupported};
 use crate::limits;
 
 /// What the lowering knows of a record beyond its entry in the program.
@@ -60,7 +60,7 @@ impl Lowerer {
             self.env.program.records[id].span = span;
             let packing = self.outline.stream.packing_at(self.map.last(record.span));
             match self.define_record(id, members, attributes, packing) {
-                Err(error) if error.code == Code::Unsupported => {
+                Err(error) if can_wait_for_a_use(&error) => {
                     self.records[id].refusal = Some(error);
                     self.seen_attributes.extend(self.map.first(record.span)..self.map.last(record.span));
                 }
@@ -177,7 +177,9 @@ impl Lowerer {
         let is_anonymous = |specifier: &Specifier| matches!(specifier, Specifier::Type(Node { node: TypeSpecifier::Struct(record), .. }) if record.node.identifier.is_none());
         if field.node.declarators.is_empty() && specifiers.iter().any(is_anonymous) {
             specified.attributes.require_layout_only()?;
-if specified.attributes.affects_layout() { return Err(unsupported(span, "`aligned` or `packed` before an anonymous member")); }
+            if specified.attributes.affects_layout() {
+                return Err(unsupported(span, "`aligned` or `packed` before an anonymous member"));
+            }
             members.push((self.declarator(&specified, None, false, span)?, None));
         }
         for member in &field.node.declarators {

@@ -97,7 +97,10 @@ impl Host for Environment {
 
     fn local_names(&self) -> Vec<Name> {
         let names = self.blocks.iter().flat_map(|scope| &scope.names);
-        names.filter(|(_, binding)| matches!(binding, Binding::Local { .. })).map(|(name, _)| name.clone()).collect()
+        names
+            .filter(|(_, binding)| matches!(binding, Binding::Local { .. }))
+            .map(|(name, _)| name.clone())
+            .collect()
     }
 
     fn program(&self) -> &Program {

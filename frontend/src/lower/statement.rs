@@ -214,8 +214,7 @@ impl Lowerer {
 
     fn any_loop(&mut self, parts: &LoopParts, clauses: Clauses) -> Result<StmtKind> {
         let span = self.span(parts.body);
-        let spec =
-            clauses.map(|clauses| self.elaborator.loop_spec(clauses, &mut self.env)).transpose()?;
+        let spec = clauses.map(|clauses| self.elaborator.loop_spec(clauses, &mut self.env)).transpose()?;
         let (condition, step) = self.with_targets(Targets::None, span, |this| {
             let condition = parts.condition.map(|condition| this.condition(condition)).transpose()?;
             Ok((condition, parts.step.map(|step| this.value(step)).transpose()?.map(|step| step.expr)))

@@ -15,6 +15,8 @@ use crate::limits;
 struct Level {
     /// The depth of recursion at the bracket.
     base: usize,
+    /// The greatest depth so far inside the bracket.
+    peak: usize,
     /// Open `if`s, loops and labels.
     statements: usize,
     operators: usize,
@@ -30,13 +32,20 @@ impl Level {
     fn depth(&self) -> usize {
         self.base + self.statements + self.operators
     }
+
+    /// Goes on after a bracket. In `(a + b) + c`, the later operators stand above all that it holds.
+    fn resume(mut self, inner: Level) -> Self {
+        self.operators = self.operators.max(inner.peak.saturating_sub(self.base + self.statements));
+        self.peak = self.peak.max(inner.peak);
+        self
+    }
 }
 
 pub(super) fn check(outline: &Outline, tokens: Range<usize>, typedefs: &Typedefs) -> Result<()> {
     limits::DECLARATION_TOKENS.check(tokens.len(), outline.stream.span(tokens.start))?;
-    let (mut level, mut outer) = (Level::default(), Vec::new());
+    let (mut level, mut outer) = (Level::default(), Vec::<Level>::new());
     let (mut steps, mut increments) = (0usize, 0);
-    for index in tokens {
+    for index in tokens.clone() {
         let ends_statement = !matches!(outline.text(index + 1), "else" | "while");
         match outline.text(index) {
             bracket @ ("(" | "[" | "{") => {
@@ -46,12 +55,14 @@ pub(super) fn check(outline: &Outline, tokens: Range<usize>, typedefs: &Typedefs
                 let is_retried = matches!(before, "sizeof" | "typeof" | "_Alignof" | "_Alignas")
                     || (bracket == "(" && typedefs.may_start_declaration(outline, index + 1));
                 let doublings = level.doublings + u32::from(is_retried);
-                let copies = level.copies + usize::from(bracket != "{" || before == ")");
+                // The names in an anonymous struct are copied too, into each struct around it.
+                let copies =
+                    level.copies + usize::from(bracket != "{" || matches!(before, ")" | "struct" | "union"));
                 level = Level { base: level.depth(), doublings, copies, ..Level::default() };
             }
-            ")" | "]" => level = outer.pop().unwrap_or_default(),
+            ")" | "]" => level = outer.pop().unwrap_or_default().resume(level),
             "}" => {
-                level = outer.pop().unwrap_or_default();
+                level = outer.pop().unwrap_or_default().resume(level);
                 // The block of a statement, as opposed to the braces of a compound literal.
                 if outline.stream.is_word(index + 1) || matches!(outline.text(index + 1), "{" | "}") {
                     level.operators = 0;
@@ -79,10 +90,12 @@ pub(super) fn check(outline: &Outline, tokens: Range<usize>, typedefs: &Typedefs
             }
             _ => {}
         }
+        level.peak = level.peak.max(level.depth());
         // `? a ? b ...` nests before any `:` comes.
         limits::CHAIN.check(level.depth() + level.questions, outline.stream.span(index))?;
         steps += (1usize << (level.doublings + increments).min(32)) + level.copies;
         limits::PARSER_STEPS.check(steps, outline.stream.span(index))?;
     }
-    Ok(())
+    outline.parser_steps.set(outline.parser_steps.get() + steps);
+    limits::ALL_PARSER_STEPS.check(outline.parser_steps.get(), outline.stream.span(tokens.start))
 }

@@ -1,9 +1,12 @@
 //! The coarse structure of a token stream: its brackets and its external declarations.
 
+use std::cell::Cell;
 use std::ops::Range;
 
+use sepal_memmodel::diagnostic::Diagnostic;
+
 use super::keyword::{Keyword, canonical, keyword};
-use crate::cpp::Stream;
+use crate::cpp::{Stream, Token};
 use crate::error::{Result, syntax};
 use crate::limits;
 
@@ -12,6 +15,8 @@ pub(crate) struct Outline {
     pub stream: Stream,
     /// For each bracket, the one that matches it.
     partners: Vec<usize>,
+    /// The estimated work of parsing so far.
+    pub(super) parser_steps: Cell<usize>,
 }
 
 /// A declaration or function definition at file level.
@@ -54,7 +59,7 @@ impl Outline {
             Some(start) => {
                 Err(syntax(stream.span(start), format!("this `{}` is never closed", stream.text(start))))
             }
-            None => Ok(Self { stream, partners }),
+            None => Ok(Self { stream, partners, parser_steps: Cell::new(0) }),
         }
     }
 
@@ -132,11 +137,23 @@ impl Outline {
                             body: Some(brace..self.after(brace)),
                         });
                     }
+                    if self.lacks_semicolon(index) {
+                        return Err(syntax(self.stream.span(self.partner(index)), "expected `;` after this"));
+                    }
                 }
                 _ => {}
             }
             index = self.after(index);
         }
+    }
+
+    /// Whether another declaration starts on the line after the parameters that open at `open`.
+    fn lacks_semicolon(&self, open: usize) -> bool {
+        let next = self.after(open);
+        self.is_identifier(open - 1)
+            && self.stream.is_word(next)
+            && self.keyword(next) != Some(Keyword::Aside)
+            && self.stream.tokens[next].has(Token::STARTS_LINE)
     }
 
     /// The `{` of a K&R definition, `f(a, b) int a; int b; {`, whose parameters open at `open`.
@@ -159,7 +176,7 @@ impl Outline {
     }
 }
 
-fn mismatch(stream: &Stream, open: usize, close: usize) -> sepal_memmodel::diagnostic::Diagnostic {
+fn mismatch(stream: &Stream, open: usize, close: usize) -> Diagnostic {
     let (opening, closing) = (stream.text(open), stream.text(close));
     if opening == "{" {
         return syntax(stream.span(close), format!("this `{closing}` closes nothing"));

@@ -221,14 +221,18 @@ impl<'a> Renderer<'a> {
 
     /// Moves the attributes after `struct` to the end of the specifier, where they mean the same.
     fn tagged(&mut self, keyword: usize) -> Result<usize> {
-        let (rest, (_, brace, end)) = (self.outline.after_attributes(keyword + 1), self.outline.tagged(keyword));
+        let (rest, (_, brace, end)) =
+            (self.outline.after_attributes(keyword + 1), self.outline.tagged(keyword));
         self.emit(self.outline.text(keyword), keyword);
         self.range(rest..end)?;
         let before = self.out.map.attributes.len();
-self.range(keyword + 1..rest)?;
-if brace.is_none() && self.out.map.attributes.len() > before {
-return Err(unsupported(self.outline.stream.span(keyword + 1), "this attribute on a tag without a body"));
-}
+        self.range(keyword + 1..rest)?;
+        if brace.is_none() && self.out.map.attributes.len() > before {
+            return Err(unsupported(
+                self.outline.stream.span(keyword + 1),
+                "this attribute on a tag without a body",
+            ));
+        }
         Ok(end)
     }
 

@@ -69,3 +69,4 @@ void shadows(long name) {
   EQ(sizeof __func__, 8);
   IS(({ c; }), char);
 }
+int main(void) {}
