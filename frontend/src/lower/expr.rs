@@ -16,7 +16,7 @@ use crate::literal::{self, Number};
 impl Lowerer {
     pub(super) fn value(&mut self, expression: &Node<Expression>) -> Result<Value> {
         let operand = self.operand(expression)?;
-        self.to_value(operand)
+        self.value_of(operand)
     }
 
     pub(super) fn operand(&mut self, expression: &Node<Expression>) -> Result<Operand> {

@@ -115,7 +115,8 @@ impl Lowerer {
             return Err(error);
         }
         let declares_names = self.refuse_names(external.head.clone(), external.body.is_some(), &error);
-        if !(can_wait_for_a_use(&error) && declares_names) && !self.diagnostics.contains(&error) {
+        let can_wait = can_wait_for_a_use(&error) && declares_names;
+        if !can_wait && !self.diagnostics.contains(&error) {
             self.diagnostics.push(error);
         }
         Ok(())

@@ -142,7 +142,7 @@ impl Lowerer {
     }
 
     /// Reads an lvalue, and turns an array or a function into a pointer.
-    pub(super) fn to_value(&mut self, operand: Operand) -> Result<Value> {
+    pub(super) fn value_of(&mut self, operand: Operand) -> Result<Value> {
         let object = match operand {
             Operand::Object(object) => object,
             // As in `f().array`. The temporary outlives the full expression, unlike C's.

@@ -42,8 +42,8 @@ pub(super) enum Specifier<'a> {
 }
 
 pub(super) fn of_declaration(list: &[Node<DeclarationSpecifier>]) -> Vec<Specifier<'_>> {
-    let convert = |specifier| match specifier {
-        &DeclarationSpecifier::TypeSpecifier(ref ty) => Some(Specifier::Type(ty)),
+    let converted = list.iter().filter_map(|specifier| match &specifier.node {
+        DeclarationSpecifier::TypeSpecifier(ty) => Some(Specifier::Type(ty)),
         DeclarationSpecifier::TypeQualifier(qualifier) => Some(Specifier::Qualifier(qualifier)),
         DeclarationSpecifier::StorageClass(storage) => Some(Specifier::Storage(storage)),
         DeclarationSpecifier::Function(word) => {
@@ -52,8 +52,8 @@ pub(super) fn of_declaration(list: &[Node<DeclarationSpecifier>]) -> Vec<Specifi
         DeclarationSpecifier::Extension(attributes) => Some(Specifier::Attributes(attributes)),
         // `_Alignas` arrives as an attribute.
         DeclarationSpecifier::Alignment(_) => None,
-    };
-    list.iter().map(|specifier| &specifier.node).filter_map(convert).collect()
+    });
+    converted.collect()
 }
 
 pub(super) fn of_member(list: &[Node<SpecifierQualifier>]) -> Vec<Specifier<'_>> {
