@@ -114,9 +114,10 @@ impl Run<'_> {
         if knows_all_items && let Some(name) = wanted.iter().find(is_unknown) {
             return Err(Error::UnknownFunction(name.clone()));
         }
-        jobs.retain(|job| wanted.is_empty() || wanted.iter().any(|name| **name == *job.item.name));
+        let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|it| it == name);
+        jobs.retain(|job| is_wanted(&job.item.name));
 
-        let links = link(&units);
+        let links = link(&units, is_wanted);
         collector.add_diagnostics(links.conflicts);
         for (&Job { unit, item, .. }, checked) in jobs.iter().zip(self.check_all(&jobs)) {
             let is_discharged = |function| links.discharged.contains(&Symbol { unit, function });
@@ -161,8 +162,10 @@ impl Run<'_> {
         inputs: &[T],
         work: impl Fn(&T) -> R + Sync,
     ) -> Vec<R> {
-        self.progress.set_position(0);
-        self.progress.set_length(inputs.len() as u64);
+        self.progress.update(|state| {
+            state.set_pos(0);
+            state.set_len(inputs.len() as u64);
+        });
         self.progress.set_prefix(phase);
         // One task each, since their costs differ by orders of magnitude.
         inputs.par_iter().with_max_len(1).map(&work).inspect(|_| self.progress.inc(1)).collect()

@@ -42,11 +42,22 @@ struct Linker<'a> {
     mentions: BTreeMap<Symbol, BTreeSet<FunctionId>>,
 }
 
-pub fn link(units: &[(&LoadedFile, &Unit)]) -> Links {
+/// `is_reported` tells whether the run gives a verdict on the functions of a name.
+pub fn link(units: &[(&LoadedFile, &Unit)], is_reported: impl Fn(&str) -> bool) -> Links {
     let mut links = Links::default();
     if units.len() > 1 {
         let linker = Linker::new(units);
-        linker.names.values().for_each(|parties| linker.settle(parties, &mut links));
+        for (name, parties) in &linker.names {
+            // The assumption would vanish from the report, not move to the definition.
+            let hides_trust = !is_reported(name) && parties.definers.iter().any(|it| linker.is_trusted(*it));
+            // `main` starts out owning the globals, which its contract does not say.
+            let is_proved = !parties.definers.is_empty() && !hides_trust && *name != "main";
+            for client in linker.agreeing_clients(parties, &mut links.conflicts) {
+                if is_proved && !linker.needs_joint_termination_proof(client) {
+                    links.discharged.insert(client);
+                }
+            }
+        }
         links.conflicts.extend(globals::conflicts(units));
     }
     links
@@ -70,7 +81,9 @@ impl<'a> Linker<'a> {
                     continue;
                 }
                 let is_used = function.address_taken || used.contains(&symbol.function);
-                if !matches!(function.definition, Definition::External) {
+                // A body in a system header is never checked, so it proves nothing.
+                let is_users = unit.sources[function.span.file].origin == Origin::User;
+                if is_users && !matches!(function.definition, Definition::External) {
                     linker.names.entry(&function.name).or_default().definers.push(symbol);
                 } else if is_used || linker.written_contract(symbol).is_some() {
                     linker.names.entry(&function.name).or_default().clients.push(symbol);
@@ -98,10 +111,20 @@ impl<'a> Linker<'a> {
         (self.unit(symbol).sources[span.file].origin != Origin::Builtin).then_some(span)
     }
 
-    fn settle(&self, Parties { definers, clients }: &Parties, links: &mut Links) {
+    fn is_trusted(&self, symbol: Symbol) -> bool {
+        self.contract(symbol).is_some_and(|contract| contract.is_trusted)
+    }
+
+    /// The clients whose contract is that of every definer and earlier client.
+    fn agreeing_clients(
+        &self,
+        Parties { definers, clients }: &Parties,
+        conflicts: &mut Vec<Diagnostic>,
+    ) -> Vec<Symbol> {
+        let mut agreeing = Vec::new();
         let has_user_contract = clients.iter().any(|client| self.written_contract(*client).is_some());
         if clients.is_empty() || (definers.is_empty() && !has_user_contract) {
-            return;
+            return agreeing;
         }
         let fingerprint =
             |symbol: &Symbol| (*symbol, Fingerprint::of_function(self.unit(*symbol), symbol.function));
@@ -110,18 +133,15 @@ impl<'a> Linker<'a> {
             let conflict =
                 settled.iter().find_map(|(other, theirs)| Some((*other, ours.difference(theirs)?)));
             if let Some((other, difference)) = conflict {
-                links.conflicts.push(self.conflict(client, other, &difference));
+                conflicts.push(self.conflict(client, other, &difference));
                 continue;
             }
-            // `main` starts out owning the globals, which its contract does not say.
-            let is_main = &*self.function(client).name == "main";
-            if !definers.is_empty() && !is_main && !self.needs_joint_termination_proof(client) {
-                links.discharged.insert(client);
-            }
+            agreeing.push(client);
             if settled.iter().all(|(_, theirs)| *theirs != ours) {
                 settled.push((client, ours));
             }
         }
+        agreeing
     }
 
     /// Whether it promises to terminate, yet can call itself through other units. No unit sees that

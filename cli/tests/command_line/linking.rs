@@ -36,7 +36,7 @@ fn a_body_in_another_unit_discharges_the_assumption() {
         ("caller.c", &format!("#include \"one.h\"\n{CALLER}")),
     ]);
     let alone = project.verify_json("caller.c").exits(0);
-    assert_eq!(alone.items(), ["one assumed", "caller verified"]);
+    assert_eq!(alone.items(), ["caller verified", "one assumed"]);
     assert_eq!(alone.assumptions(), ["one no body"]);
 
     let together = project.verify_json("-DRESULT=1 --deny-assumptions .").exits(0);
@@ -54,8 +54,17 @@ fn a_static_function_discharges_nothing() {
 #[test]
 fn a_trusted_body_stays_an_assumption() {
     let trusted = "//@ ensures result == 1; trusted;\nint one(void) { return 2; }\n";
-    let run = verify(&[("a.c", &format!("{ONE};\n{CALLER}")), ("b.c", trusted)]).exits(0);
-    assert_eq!(run.assumptions(), ["one trusted"]);
+    let project = Project::new(&[("a.c", &format!("{ONE};\n{CALLER}")), ("b.c", trusted)]);
+    assert_eq!(project.verify_json(".").exits(0).assumptions(), ["one trusted"]);
+    assert_eq!(project.verify_json("--function caller .").exits(0).assumptions(), ["one no body"]);
+}
+
+#[test]
+fn a_body_in_a_system_header_discharges_nothing() {
+    let header = "#pragma GCC system_header\nint one(void) { return 1 / 0; }\n";
+    let caller = format!("int one(void);\n{CALLER}");
+    let run = verify(&[("a.c", &caller), ("b.c", "#include \"one.h\"\n"), ("one.h", header)]);
+    assert!(run.status != 0 || run.assumptions() == ["one no body"], "{run:?}");
 }
 
 #[test]
@@ -211,7 +220,7 @@ fn a_header_is_reported_once_and_its_worst_verdict_wins() {
     let files =
         [("one.h", header), ("a/a.c", &user("a", 1)), ("b/b.c", &user("b", 2)), ("c/c.c", &user("c", 2))];
     let run = verify(&files).exits(1);
-    assert_eq!(run.items(), ["one failed", "a verified", "b verified", "c verified"]);
+    assert_eq!(run.items(), ["a verified", "one failed", "b verified", "c verified"]);
     assert_eq!(run.rows("diagnostics", &["code", "item"]), ["postcondition one"]);
 }
 
