@@ -4,6 +4,7 @@ mod inputs;
 mod linking;
 mod other_commands;
 mod output;
+mod readme;
 mod verdicts;
 
 use std::fs;

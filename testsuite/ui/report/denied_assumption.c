@@ -1,0 +1,4 @@
+//~ flags --deny-assumptions
+//~ status assumed vouched
+
+/*@ trusted; @*/ void vouched(void) {} //~ assumption

@@ -1,0 +1,4 @@
+//~ refused input
+#include "no_such_header.h"
+
+void unreached(void) {}

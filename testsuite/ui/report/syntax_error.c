@@ -1,0 +1,3 @@
+int unfinished(void) {
+  return 1 +; //~ syntax
+}
