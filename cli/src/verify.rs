@@ -117,7 +117,10 @@ impl Run<'_> {
         let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|it| it == name);
         jobs.retain(|job| is_wanted(&job.item.name));
 
-        let links = link(&units, is_wanted);
+        let is_called = |Symbol { unit, function }| {
+            verifiers[unit].as_ref().is_ok_and(|(_, verifier)| verifier.is_called(function))
+        };
+        let links = link(&units, is_called, is_wanted);
         collector.add_diagnostics(links.conflicts);
         for (&Job { unit, item, .. }, checked) in jobs.iter().zip(self.check_all(&jobs)) {
             let is_discharged = |function| links.discharged.contains(&Symbol { unit, function });

@@ -6,7 +6,6 @@ pub mod ctype;
 pub mod diagnostic;
 pub mod interp;
 pub mod ir;
-mod mentions;
 pub mod path;
 pub mod source;
 mod table;

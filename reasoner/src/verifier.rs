@@ -79,6 +79,11 @@ impl<'u> Verifier<'u> {
         }
     }
 
+    /// Whether some body of the unit calls the function by name.
+    pub fn is_called(&self, function: FunctionId) -> bool {
+        self.shared.calls.is_called(function)
+    }
+
     pub fn properties(&self, ty: TypeId) -> Vec<PropertyReport> {
         Property::ALL.into_iter().map(|property| self.shared.property(ty, property)).collect()
     }

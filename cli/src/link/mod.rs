@@ -38,24 +38,25 @@ struct Parties {
 struct Linker<'a> {
     units: &'a [(&'a LoadedFile, &'a Unit)],
     names: BTreeMap<&'a str, Parties>,
-    /// What each body names.
-    mentions: BTreeMap<Symbol, BTreeSet<FunctionId>>,
 }
 
 /// `is_reported` tells whether the run gives a verdict on the functions of a name.
-pub fn link(units: &[(&LoadedFile, &Unit)], is_reported: impl Fn(&str) -> bool) -> Links {
+pub fn link(
+    units: &[(&LoadedFile, &Unit)],
+    is_called: impl Fn(Symbol) -> bool,
+    is_reported: impl Fn(&str) -> bool,
+) -> Links {
     let mut links = Links::default();
     if units.len() > 1 {
-        let linker = Linker::new(units);
+        let linker = Linker::new(units, is_called);
         for (name, parties) in &linker.names {
             // The assumption would vanish from the report, not move to the definition.
             let hides_trust = !is_reported(name) && parties.definers.iter().any(|it| linker.is_trusted(*it));
             // `main` starts out owning the globals, which its contract does not say.
             let is_proved = !parties.definers.is_empty() && !hides_trust && *name != "main";
-            for client in linker.agreeing_clients(parties, &mut links.conflicts) {
-                if is_proved && !linker.needs_joint_termination_proof(client) {
-                    links.discharged.insert(client);
-                }
+            let agreeing = linker.agreeing_clients(parties, &mut links.conflicts);
+            if is_proved {
+                links.discharged.extend(agreeing);
             }
         }
         links.conflicts.extend(globals::conflicts(units));
@@ -64,23 +65,16 @@ pub fn link(units: &[(&LoadedFile, &Unit)], is_reported: impl Fn(&str) -> bool) 
 }
 
 impl<'a> Linker<'a> {
-    fn new(units: &'a [(&'a LoadedFile, &'a Unit)]) -> Self {
-        let mut linker = Linker { units, names: BTreeMap::new(), mentions: BTreeMap::new() };
+    fn new(units: &'a [(&'a LoadedFile, &'a Unit)], is_called: impl Fn(Symbol) -> bool) -> Self {
+        let mut linker = Linker { units, names: BTreeMap::new() };
         for (index, (_, unit)) in units.iter().enumerate() {
-            let functions =
-                || unit.program.functions.iter().map(|(function, it)| (Symbol { unit: index, function }, it));
-            let mut used = BTreeSet::new();
-            for (symbol, function) in functions() {
-                let mentions = function.mentioned_functions();
-                used.extend(mentions.iter().copied());
-                linker.mentions.insert(symbol, mentions);
-            }
-            for (symbol, function) in functions() {
+            for (id, function) in unit.program.functions.iter() {
+                let symbol = Symbol { unit: index, function: id };
                 // A contract with an error is reported as such, and has no meaning to compare.
-                if function.is_static || unit.specs.broken_contracts.contains_key(&symbol.function) {
+                if function.is_static || unit.specs.broken_contracts.contains_key(&id) {
                     continue;
                 }
-                let is_used = function.address_taken || used.contains(&symbol.function);
+                let is_used = function.address_taken || is_called(symbol);
                 // A body in a system header is never checked, so it proves nothing.
                 let is_users = unit.sources[function.span.file].origin == Origin::User;
                 if is_users && !matches!(function.definition, Definition::External) {
@@ -142,24 +136,6 @@ impl<'a> Linker<'a> {
             }
         }
         agreeing
-    }
-
-    /// Whether it promises to terminate, yet can call itself through other units. No unit sees that
-    /// cycle, so none has checked that the measure decreases along it.
-    fn needs_joint_termination_proof(&self, client: Symbol) -> bool {
-        if self.contract(client).is_none_or(|contract| contract.decreases.is_none()) {
-            return false;
-        }
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![client]);
-        while let Some(symbol) = pending.pop() {
-            let function = self.function(symbol);
-            let is_external = matches!(function.definition, Definition::External) && !function.is_static;
-            let bodies = self.names.get(&*function.name).filter(|_| is_external);
-            let callees = self.mentions[&symbol].iter().map(|&function| Symbol { function, ..symbol });
-            let next = callees.chain(bodies.into_iter().flat_map(|parties| parties.definers.iter().copied()));
-            pending.extend(next.filter(|next| seen.insert(*next)));
-        }
-        seen.contains(&client)
     }
 
     fn conflict(&self, client: Symbol, other: Symbol, difference: &Difference) -> Diagnostic {

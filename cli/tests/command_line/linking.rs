@@ -200,15 +200,15 @@ fn each_unit_has_its_own_static_objects() {
 }
 
 #[test]
-fn termination_through_two_units_stays_an_assumption() {
+fn a_measure_must_decrease_across_units() {
     let header = "//@ requires n >= 0; decreases n;\nvoid ping(int n);\n//@ requires n >= 0; decreases n;\nvoid pong(int n);\n";
     let run = |pong: &str| {
         let ping = "#include \"both.h\"\nvoid ping(int n) { if (n > 0) pong(n - 1); }\n";
         let pong = format!("#include \"both.h\"\nvoid pong(int n) {{ {pong} }}\n");
         verify(&[("both.h", header), ("a.c", ping), ("b.c", &pong)])
     };
-    assert!(run("").exits(0).assumptions().is_empty());
-    assert_eq!(run("if (n < 9) ping(n + 1);").assumptions(), ["pong no body", "ping no body"]);
+    assert!(run("if (n > 0) ping(n - 1);").exits(0).assumptions().is_empty());
+    assert_eq!(run("if (n < 9) ping(n + 1);").exits(1).diagnostics(), ["termination ./b.c 2"]);
 }
 
 #[test]
