@@ -3,8 +3,8 @@
 //! Internal to Sepal: nothing here is a stable interface.
 
 mod assertion;
-mod fingerprint;
 mod display;
+mod fingerprint;
 mod items;
 pub mod library;
 mod sort;
