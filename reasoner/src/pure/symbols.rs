@@ -21,6 +21,8 @@ pub enum Symbol {
     Count,
     /// `(s, n)`: the sum of the elements at the indices below `n`.
     Total,
+    /// `(s)`: `bag_of(s)`, where the user wrote `perm`. Its elements need no law of their own.
+    Bag,
     /// `(bag)`: the sum of the elements.
     BagSum,
     /// `(bag)`: whether no element occurs twice.
@@ -35,12 +37,13 @@ pub enum Symbol {
     Mention,
 }
 
-const SYMBOLS: [Symbol; 11] = [
+const SYMBOLS: [Symbol; 12] = [
     Symbol::Tag,
     Symbol::Rank,
     Symbol::Owner,
     Symbol::Count,
     Symbol::Total,
+    Symbol::Bag,
     Symbol::BagSum,
     Symbol::BagDistinct,
     Symbol::Mismatch,

@@ -2,7 +2,7 @@
 
 use sepal_specs::{Binder, Binding, Domain, Kind, Op, Sort, Term};
 
-use super::Laws;
+use super::{Laws, is_bag_of};
 use crate::pure::symbols::{Symbol, app, indicator, is_index, key_sort, one, raw, same, unused_var, zero};
 
 pub fn add(term: &Term, op: &Op, arguments: &[Term], laws: &mut Laws) {
@@ -57,7 +57,7 @@ fn multiplicity(bag: &Term, key: &Term) -> Option<Term> {
             Some(older.at(key).minus(&indicator(&key.equals(removed).and(&zero().below(&older.at(key))))))
         }
         (Op::Union, [left, right]) => Some(left.at(key).plus(&right.at(key))),
-        (Op::BagOf, [seq]) => Some(Symbol::Count.apply(&[seq, &seq.length(), key], Sort::Int)),
+        (_, [seq]) if is_bag_of(bag) => Some(Symbol::Count.apply(&[seq, &seq.length(), key], Sort::Int)),
         _ => None,
     }
 }
@@ -140,4 +140,11 @@ pub fn mismatch(left: &Term, right: &Term) -> Option<Term> {
         Sort::Bag(_) => values_differ(),
         _ => members_differ().or(&Term::all([key.member_of(left), key.member_of(right), values_differ()])),
     })
+}
+
+/// A set or map is no larger than one that has all its keys.
+pub fn size_order(left: &Term, right: &Term) -> Option<Term> {
+    let var = unused_var(&[left, right], key_sort(left.sort())?);
+    let is_extra = var.term().member_of(left).and(&var.term().member_of(right).negated());
+    Some(size_of(left).at_most(&size_of(right)).or(&Term::bind(Binder::Exists, var, Domain::All, is_extra)))
 }

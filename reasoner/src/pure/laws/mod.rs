@@ -12,8 +12,10 @@ mod sequences;
 
 pub use arithmetic::{product_order, remainder_gap};
 pub use bits::{bit_mismatch, is_bitwise};
+pub use collections::size_order;
 pub use data::rank;
 use sepal_specs::{Binder, Kind, Op, Sort, Specs, Term};
+pub use sequences::{elements_are_members, through_bag};
 
 use super::symbols::{Symbol, raw};
 
@@ -68,6 +70,7 @@ pub fn is_built(term: &Term) -> bool {
             };
             matches!(op, SeqLit | Concat | Slice | Op::Update | Rev | Repeat | SetOf | BagOf | Empty | Insert)
                 || matches!(op, Remove | Op::Union | Difference | Dom)
+                || is_bag_of(term)
                 || is_bitwise(term)
         }
         _ => false,
@@ -89,4 +92,8 @@ pub fn read(op: &Op, collection: &Term, key: &Term) -> Term {
         Op::Member => raw(Op::Member, &[key, collection], Sort::Bool),
         _ => raw(Op::Index, &[collection, key], collection.sort().element().cloned().unwrap_or(Sort::Int)),
     }
+}
+
+pub fn is_bag_of(term: &Term) -> bool {
+    term.as_app().is_some_and(|(op, _)| *op == Op::BagOf || Symbol::of(op) == Some(Symbol::Bag))
 }

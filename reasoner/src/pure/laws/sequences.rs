@@ -41,6 +41,7 @@ pub fn add(term: &Term, op: &Op, arguments: &[Term], laws: &mut Laws) {
             laws.silent.push(term.implies(&zero().below(&seq.length())));
             laws.eager.extend(membership(value, seq).map(|meaning| same(term, &meaning)));
         }
+        (Op::BagOf, [seq]) => laws.silent.push(same(term, &bag_of(seq))),
         (Op::Perm, [left, right]) => {
             laws.silent.push(term.implies(&left.length().equals(&right.length())));
         }
@@ -94,9 +95,9 @@ fn membership(value: &Term, seq: &Term) -> Option<Term> {
     }
 }
 
-pub fn bag_of(seq: &Term) -> Term {
+fn bag_of(seq: &Term) -> Term {
     let element = seq.sort().element().cloned().unwrap_or(Sort::Int);
-    raw(Op::BagOf, &[seq], Sort::Bag(element.into()))
+    Symbol::Bag.apply(&[seq], Sort::Bag(element.into()))
 }
 
 fn for_each_index(seq: &Term, other: &Term, body: impl FnOnce(&Term) -> Term) -> Term {
@@ -138,14 +139,7 @@ pub fn deferred(term: &Term, op: &Op, arguments: &[Term]) -> Vec<(u32, Term)> {
     match (op, arguments) {
         (Op::BagOf, [seq]) => {
             let is_counted = |i: &Term| is_natural(&term.at(&seq.at(i)).minus(&one()));
-            vec![(8, for_each_index(seq, seq, is_counted))]
-        }
-        // These depend only on the bag of elements, so permutations agree on them.
-        (Op::Distinct, [seq]) => {
-            vec![(4, same(term, &Symbol::BagDistinct.apply(&[&bag_of(seq)], Sort::Bool)))]
-        }
-        (Op::Sum, [seq]) => {
-            vec![(4, same(term, &Symbol::BagSum.apply(&[&bag_of(seq)], term.sort().clone())))]
+            vec![(5, for_each_index(seq, seq, is_counted))]
         }
         (Op::Size, [set]) => match operands(set, &Op::SetOf) {
             Some([seq]) => {
@@ -155,4 +149,19 @@ pub fn deferred(term: &Term, op: &Op, arguments: &[Term]) -> Vec<(u32, Term)> {
         },
         _ => Vec::new(),
     }
+}
+
+/// Each element is a member.
+pub fn elements_are_members(seq: &Term) -> Term {
+    for_each_index(seq, seq, |i| raw(Op::Member, &[&seq.at(i), seq], Sort::Bool))
+}
+
+/// `Sum` and `Distinct` depend only on the bag of elements, so permutations agree on them.
+pub fn through_bag(op: &Op, seq: &Term) -> Option<Term> {
+    let (symbol, sort) = match (op, seq.sort().element()?) {
+        (Op::Distinct, _) => (Symbol::BagDistinct, Sort::Bool),
+        (Op::Sum, sort @ (Sort::Int | Sort::Rat)) => (Symbol::BagSum, sort.clone()),
+        _ => return None,
+    };
+    Some(same(&app(op.clone(), &[seq], sort.clone()), &symbol.apply(&[&bag_of(seq)], sort)))
 }

@@ -7,7 +7,9 @@
 
 mod matching;
 mod pairs;
+mod products;
 mod quantifiers;
+mod segments;
 mod triggers;
 mod values;
 mod walk;
@@ -104,6 +106,9 @@ pub struct Round<'r, 't> {
     constants: Vec<Term>,
     paired: FxHashMap<Op, Vec<Term>>,
     prefixes: Vec<Term>,
+    /// Terms that the model equates with a sum or product, and monomials, to multiply those out.
+    equations: Vec<(Term, Term)>,
+    monomials: Vec<Term>,
     are_segments_due: bool,
     pub has_product: bool,
 }
@@ -160,6 +165,8 @@ impl<'r, 't> Round<'r, 't> {
             constants: Vec::new(),
             paired: FxHashMap::default(),
             prefixes: Vec::new(),
+            equations: Vec::new(),
+            monomials: Vec::new(),
             are_segments_due: false,
             has_product: false,
         };

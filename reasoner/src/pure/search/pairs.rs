@@ -3,30 +3,11 @@
 use sepal_specs::{Op, Sort, Term};
 
 use super::{Round, Task, Value, cost, head};
-use crate::pure::laws::{self, prefixes::Tally};
-use crate::pure::symbols::{
-    Symbol, app, is_composite, is_product, one, operands, parts, same, spec_function, zero,
-};
+use crate::pure::laws;
+use crate::pure::symbols::{Symbol, app, is_composite, operands, parts, same, spec_function};
 
 /// A term is compared with at most this many earlier ones.
 const MOST_PARTNERS: usize = 24;
-
-/// The prefixes of one sequence that the walk has met.
-struct Cuts {
-    tally: Tally,
-    key: (Value, Option<Value>),
-    /// The end, its value and the prefix's value, in order.
-    ends: Vec<(Term, i128, Value)>,
-}
-
-struct Segment<'c> {
-    cuts: &'c Cuts,
-    bounds: (&'c Term, &'c Term),
-    start: i128,
-    length: i128,
-    worth: Option<i128>,
-    is_smallest: bool,
-}
 
 impl Round<'_, '_> {
     pub(super) fn pair(&mut self, term: &Term) {
@@ -36,10 +17,12 @@ impl Round<'_, '_> {
             Op::BitAnd | Op::BitOr | Op::BitXor | Op::Shl | Op::Shr => {
                 self.try_operand_values(term, op, arguments)
             }
+            _ if laws::is_bag_of(term) => return self.relate_to_bag(&arguments[0]),
             _ => {}
         }
         let keys = match op {
-            Op::Mul | Op::Rem => 0..0,
+            Op::Size if matches!(arguments[0].sort(), Sort::Bag(_)) => 0..1,
+            Op::Mul | Op::Rem | Op::Size => 0..0,
             Op::Member => 0..1,
             Op::Index if !matches!(arguments[0].sort(), Sort::Seq(_)) => 1..2,
             _ if spec_function(op).is_some() => 0..arguments.len(),
@@ -58,6 +41,7 @@ impl Round<'_, '_> {
             match op {
                 Op::Mul => self.order_products(term, &other),
                 Op::Rem => self.order_remainders(term, &other),
+                Op::Size if keys.is_empty() => self.order_sizes(term, &other),
                 _ => self.compare_arguments(term, &other, &keys),
             }
         }
@@ -117,27 +101,34 @@ impl Round<'_, '_> {
         self.members.get(&class)?.iter().find(is_construction).cloned()
     }
 
+    fn relate_to_bag(&mut self, seq: &Term) {
+        for op in [Op::Sum, Op::Distinct] {
+            if self.occurrences.contains_key(&(op.clone(), None)) {
+                laws::through_bag(&op, seq).iter().for_each(|law| self.add_law(law));
+            }
+        }
+    }
+
+    fn order_sizes(&mut self, this: &Term, that: &Term) {
+        let (Some(mine), Some(theirs)) = (self.value(this).as_int(), self.value(that).as_int()) else {
+            return;
+        };
+        let (larger, smaller) =
+            if mine > theirs { (parts(this), parts(that)) } else { (parts(that), parts(this)) };
+        if mine != theirs
+            && larger[0].sort() == smaller[0].sort()
+            && let Some(law) = laws::size_order(&larger[0], &smaller[0])
+        {
+            self.schedule(cost::PAIR + self.now / 2, Task::Law(law));
+        }
+    }
+
     fn tell_apart(&mut self, pointers: &[Term]) {
         let places: Vec<_> =
             pointers.iter().map(|it| (self.value(&it.block()), self.value(&it.offset()))).collect();
         for (at, place) in places.iter().enumerate() {
             if let Some(other) = places[..at].iter().position(|earlier| earlier == place) {
                 self.ground.mention(&same(&pointers[other], &pointers[at]));
-            }
-        }
-    }
-
-    fn order_products(&mut self, this: &Term, that: &Term) {
-        let is_monomial =
-            |term: &Term| is_product(term) && parts(term).iter().all(|it| operands(it, &Op::Add).is_none());
-        if !is_monomial(this) || !is_monomial(that) || *this.sort() != Sort::Int {
-            return;
-        }
-        let (these, those) = (parts(this), parts(that));
-        for (mine, theirs) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            let (factor, left, right) = (&these[mine], &these[1 - mine], &those[1 - theirs]);
-            if *factor == those[theirs] && left != right {
-                self.add_if_broken(&laws::product_order(factor, left, right));
             }
         }
     }
@@ -174,109 +165,10 @@ impl Round<'_, '_> {
         }
     }
 
-    fn add_if_broken(&mut self, law: &Term) {
+    pub(super) fn add_if_broken(&mut self, law: &Term) {
         if self.value(law) != Value::Bool(true) {
             self.ground.assert(law);
         }
-    }
-
-    pub(super) fn note_prefix(&mut self, prefix: &Term) {
-        self.prefixes.push(prefix.clone());
-        if !std::mem::replace(&mut self.are_segments_due, true) {
-            self.schedule(cost::READ + 1, Task::Segments);
-        }
-    }
-
-    /// Sequences that no law takes apart, with their prefixes.
-    fn cuts(&mut self) -> Vec<Cuts> {
-        let mut all: Vec<Cuts> = Vec::new();
-        for prefix in self.prefixes.clone() {
-            let Some((tally, end)) = Tally::of(&prefix) else { continue };
-            let key = (self.value(&tally.seq), tally.counted.as_ref().map(|counted| self.value(counted)));
-            let (Value::Int(at), Value::Int(length)) = (self.value(end), self.value(&tally.seq.length()))
-            else {
-                continue;
-            };
-            if tally.seq.as_app().is_some() && laws::is_built(&tally.seq) || at <= 0 || at > length {
-                continue;
-            }
-            let entry = (end.clone(), at, self.value(&prefix));
-            match all.iter_mut().find(|cuts| cuts.key == key) {
-                Some(cuts) => cuts.ends.push(entry),
-                None => all.push(Cuts { tally, key, ends: vec![(zero(), 0, Value::Int(0)), entry] }),
-            }
-        }
-        all.iter_mut().for_each(|cuts| cuts.ends.sort_by_key(|(_, at, _)| *at));
-        all
-    }
-
-    pub(super) fn relate_segments(&mut self) {
-        self.are_segments_due = false;
-        let all = self.cuts();
-        let segments: Vec<_> = all.iter().flat_map(Cuts::segments).collect();
-        for (at, segment) in segments.iter().enumerate() {
-            if segment.is_smallest {
-                self.describe(segment);
-            }
-            for other in segments[..at].iter().filter(|other| segment.may_agree_with(other)) {
-                let law = segment.cuts.tally.agreement(segment.bounds, &other.cuts.tally.seq, other.bounds);
-                self.schedule(if other.start == segment.start { 1 } else { cost::PAIR }, Task::Law(law));
-            }
-        }
-    }
-
-    fn describe(&mut self, segment: &Segment) {
-        let (tally, (low, high)) = (&segment.cuts.tally, segment.bounds);
-        if segment.length == 1 {
-            return self.add_law(&tally.step((low, high)));
-        }
-        if tally.counted.is_some() {
-            self.add_if_broken(&tally.count_bounds((low, high)));
-        }
-        if segment.worth != Some(0) {
-            self.schedule(cost::GUESS, Task::Law(tally.signs((low, high))));
-        }
-        if tally.counted.is_none() {
-            self.schedule(cost::GUESS + 2, Task::Law(tally.averages((low, high))));
-        }
-        if segment.length <= 4 {
-            let delay = if high.minus(low).as_int().is_some() { 1 } else { cost::GUESS };
-            self.schedule(delay, Task::Law(tally.step((&high.minus(&one()), high))));
-        }
-    }
-}
-
-impl Cuts {
-    fn segments(&self) -> Vec<Segment<'_>> {
-        let mut segments = Vec::new();
-        for (first, (low, start, before)) in self.ends.iter().enumerate() {
-            for (skipped, (high, end, after)) in self.ends[first + 1..].iter().enumerate() {
-                let worth =
-                    after.as_int().zip(before.as_int()).and_then(|(after, before)| after.checked_sub(before));
-                let (bounds, length) = ((low, high), end - start);
-                segments.push(Segment {
-                    cuts: self,
-                    bounds,
-                    start: *start,
-                    length,
-                    worth,
-                    is_smallest: skipped == 0,
-                });
-            }
-        }
-        segments
-    }
-}
-
-impl Segment<'_> {
-    fn may_agree_with(&self, other: &Segment) -> bool {
-        let (mine, theirs) = (self.cuts, other.cuts);
-        (self.length > 1 || !self.is_smallest)
-            && self.length == other.length
-            && (self.is_smallest || other.is_smallest)
-            && (self.worth != other.worth || self.worth.is_none())
-            && mine.key.1 == theirs.key.1
-            && mine.tally.seq.sort() == theirs.tally.seq.sort()
     }
 }
 

@@ -164,6 +164,14 @@ impl Round<'_, '_> {
             self.visit_new(term, None);
             self.expose(term);
         }
+        for pattern in &schema.triggers.patterns {
+            if let Pattern::App(Op::Member, parts, _) = pattern
+                && let Pattern::Ground(seq) = &parts[1]
+                && matches!(seq.sort(), Sort::Seq(_))
+            {
+                self.schedule(0, Task::Law(laws::elements_are_members(seq)));
+            }
+        }
         self.listen(schema);
         for seed in &schema.triggers.seeds {
             self.schedule(cost::INSTANCE, Task::Instance(schema.clone(), Match::single(seed.clone())));

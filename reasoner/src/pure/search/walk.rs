@@ -182,6 +182,9 @@ impl Round<'_, '_> {
             Kind::Bind(_) | Kind::App(Op::Member | Op::Sorted | Op::Distinct | Op::Perm, _) => {
                 self.schedule(0, Task::Consequence(atom.clone(), holds));
             }
+            Kind::App(Op::Eq, sides) if holds && matches!(sides[0].sort(), Sort::Int | Sort::Rat) => {
+                self.note_equation(sides)
+            }
             Kind::App(Op::Eq, sides) if holds => sides.iter().for_each(|side| self.expose(side)),
             Kind::App(Op::Eq, sides) if is_composite(sides[0].sort()) => {
                 let is_endless =
@@ -221,7 +224,9 @@ impl Round<'_, '_> {
 
     fn note_application(&mut self, term: &Term, op: &Op, arguments: &[Term]) {
         let node = self.ground.node(term);
-        self.has_product |= is_product(term);
+        if is_product(term) {
+            self.note_product(term);
+        }
         self.note_member(term);
         node.eager.iter().for_each(|law| self.add_law(law));
         match &node.unfolding {
@@ -265,7 +270,7 @@ impl Round<'_, '_> {
                 self.carry_down(&read, term);
             }
         }
-        if operands(term, &Op::BagOf).is_some() {
+        if laws::is_bag_of(term) {
             self.count_everything_in(term);
         }
     }

@@ -116,11 +116,7 @@ impl Theory<'_> {
     }
 
     /// Each call twice: as a term, and as `termination` needs it.
-    fn calls_within(
-        &self,
-        group: &[SpecFunctionId],
-        members: &[&SpecFunction],
-    ) -> (Vec<Term>, Vec<Call>) {
+    fn calls_within(&self, group: &[SpecFunctionId], members: &[&SpecFunction]) -> (Vec<Term>, Vec<Call>) {
         let (mut sites, mut calls) = (Vec::new(), Vec::new());
         for (caller, member) in members.iter().enumerate() {
             let Some(body) = &member.body else { continue };
@@ -194,7 +190,12 @@ fn guesses_about(result: &Term, parameters: &[Var]) -> Vec<Term> {
         Sort::Int | Sort::Rat => {
             let floors = (-1..=1).map(|floor| Term::number(floor, result.sort()).at_most(result));
             floors
-                .chain(lengths.filter(|_| *result.sort() == Sort::Int).map(|length| result.at_most(&length)))
+                .chain(
+                    lengths
+                        .filter(|_| *result.sort() == Sort::Int)
+                        .take(1)
+                        .map(|length| result.at_most(&length)),
+                )
                 .collect()
         }
         Sort::Seq(_) => {
