@@ -4,6 +4,7 @@
 
 mod assertion;
 mod display;
+pub mod eval;
 mod fingerprint;
 mod items;
 pub mod library;

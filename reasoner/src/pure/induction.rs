@@ -43,6 +43,14 @@ impl Statement {
     }
 }
 
+/// Whether the step makes the measure smaller, lexicographically.
+fn decreases(measure: &[Term], step: &Subst) -> Term {
+    measure.iter().rev().fold(Term::bool(false), |later, before| {
+        let after = step.term(before);
+        is_natural(before).and(&after.below(before)).or(&after.at_most(before).and(&later))
+    })
+}
+
 impl Prover<'_> {
     pub(super) fn prove_by_induction(&mut self, facts: &Facts, goal: &Term) -> Verdict {
         let rlimit = self.definitions.theory.options.rlimit;
@@ -87,6 +95,11 @@ impl Prover<'_> {
                 statement.vars.push(var);
             }
         }
+        // Substitution goes by id alone, so it can't tell apart variables that share one.
+        let vars = statement.vars.clone();
+        if vars.iter().any(|var| vars.iter().any(|other| other.id == var.id && other != var)) {
+            statement.vars.clear();
+        }
         Statement { facts, ..statement }
     }
 
@@ -110,19 +123,17 @@ impl Prover<'_> {
             {
                 let alike = all_calls.iter().filter_map(|other| self.recursion(other, statement));
                 let steps = alike.filter(|(other, _)| *other == measure).flat_map(|(_, steps)| steps);
+                let measured: Vec<_> = measure.iter().flat_map(Term::free_vars).collect();
+                favoured.extend(measured.clone());
                 let guard = |step: Subst| {
-                    let condition = is_natural(&measure).and(&step.term(&measure).below(&measure));
+                    let condition = decreases(&measure, &step);
                     (step, condition)
                 };
                 schemes.push((
-                    vec![Case {
-                        shape: Subst::default(),
-                        smaller: steps.map(guard).collect(),
-                        measured: measure.free_vars(),
-                    }],
+                    vec![Case { shape: Subst::default(), smaller: steps.map(guard).collect(), measured }],
                     true,
                 ));
-                favoured.extend(measure.free_vars());
+
                 measures.push(measure);
             }
         }
@@ -138,13 +149,14 @@ impl Prover<'_> {
     }
 
     /// The measure of a recursive call, and how its own recursive calls change the variables.
-    fn recursion(&self, call: &Term, statement: &Statement) -> Option<(Term, Vec<Subst>)> {
+    fn recursion(&self, call: &Term, statement: &Statement) -> Option<(Vec<Term>, Vec<Subst>)> {
         let id = callee(call)?;
         let (function, true) = self.definitions.function(id)? else { return None };
         let is_closed = |term: &Term| term.free_vars().iter().all(|var| statement.vars.contains(var));
         self.definitions.specs().functions.get(id).filter(|_| is_closed(call))?;
         let subst = instance(function, call);
-        let measure = subst.term(self.definitions.theory.checked(id).measure_of(id)?);
+        let measure: Vec<_> =
+            self.definitions.theory.checked(id).measures_of(id).map(|it| subst.term(it)).collect();
         let is_own = |inner: &&Term| inner.free_vars().iter().all(|var| function.parameters.contains(var));
         let step = |inner: &Term| {
             let mut step = Subst::default();
@@ -153,7 +165,7 @@ impl Prover<'_> {
                     step.bind(var, new.clone());
                 }
             }
-            Some(step).filter(|step| step.term(&measure) != measure)
+            Some(step).filter(|step| !decreases(&measure, step).is_false())
         };
         let inner = calls(function.body.as_ref()?);
         let steps: Vec<_> =

@@ -73,6 +73,8 @@ pub struct Smt {
     pub int: SmtSort,
     pub real: SmtSort,
     truth: Expr,
+    /// Each holds a reference. Z3 frees what is still referenced at the end, but very slowly.
+    kept: Vec<sys::Z3_ast>,
     names: i32,
     seed: u32,
     /// The first error. An assertion may have been lost or garbled, so no later answer is trusted.
@@ -107,8 +109,19 @@ impl Smt {
             let bool = keep(sys::Z3_mk_bool_sort(context)?);
             let (int, real) = (keep(sys::Z3_mk_int_sort(context)?), keep(sys::Z3_mk_real_sort(context)?));
             let truth = Expr(sys::Z3_mk_true(context)?);
-            let mut smt =
-                Smt { context, solver, model: None, bool, int, real, truth, names: 0, seed, error: None };
+            let mut smt = Smt {
+                context,
+                solver,
+                model: None,
+                bool,
+                int,
+                real,
+                truth,
+                kept: vec![bool.0.cast(), int.0.cast(), real.0.cast()],
+                names: 0,
+                seed,
+                error: None,
+            };
             // Without relevancy, a model gives every term a value.
             smt.configure(solver, &[(c"random_seed", seed), (c"relevancy", 0)])?;
             Some(smt)
@@ -150,7 +163,10 @@ impl Smt {
     fn keep<T>(&mut self, made: Option<std::ptr::NonNull<T>>) -> Option<std::ptr::NonNull<T>> {
         self.note_error();
         match made {
-            Some(handle) => unsafe { sys::Z3_inc_ref(self.context, handle.cast()) },
+            Some(handle) => {
+                unsafe { sys::Z3_inc_ref(self.context, handle.cast()) };
+                self.kept.push(handle.cast());
+            }
             None => self.error = self.error.take().or_else(|| Some("Z3 returned nothing".into())),
         }
         made
@@ -346,7 +362,7 @@ impl Smt {
                 return Reading::Open;
             }
             // Kept alive, so that its id is not used again.
-            sys::Z3_inc_ref(context, value);
+            self.keep(Some(value));
             let sort = sys::Z3_get_sort(context, value);
             if sort == Some(self.bool.0) {
                 return match sys::Z3_get_bool_value(context, value) {
@@ -372,6 +388,7 @@ impl Drop for Smt {
         self.forget_model();
         unsafe {
             sys::Z3_solver_dec_ref(self.context, self.solver);
+            self.kept.iter().rev().for_each(|&ast| sys::Z3_dec_ref(self.context, ast));
             sys::Z3_del_context(self.context);
         }
     }

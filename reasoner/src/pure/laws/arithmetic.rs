@@ -17,6 +17,7 @@ pub fn add(term: &Term, op: &Op, arguments: &[Term], laws: &mut Laws) {
     match (op, arguments) {
         (Op::Mul, _) if is_product(term) => {
             laws.eager.extend(multiplied_out(arguments, term.sort()).map(|expansion| same(term, &expansion)));
+            laws.eager.extend(whole_product(arguments).map(|whole| same(term, &whole)));
             laws.silent.extend(signs(term, arguments));
         }
         (Op::ToRat, [whole]) => laws.eager.extend(rational_product(whole).map(|value| same(term, &value))),
@@ -74,6 +75,12 @@ fn signs(product: &Term, factors: &[Term]) -> Vec<Term> {
         laws.push(unit.at_most(this).and(&nothing.at_most(that)).implies(&that.at_most(product)));
     }
     laws
+}
+
+/// A product of converted integers is their converted product.
+fn whole_product(factors: &[Term]) -> Option<Term> {
+    let wholes = factors.iter().map(|factor| Some(operands(factor, &Op::ToRat)?[0].clone()));
+    Some(app(Op::ToRat, &[&Term::app(Op::Mul, wholes.collect::<Option<_>>()?, Sort::Int)], Sort::Rat))
 }
 
 fn rational_product(whole: &Term) -> Option<Term> {

@@ -7,6 +7,7 @@ mod arithmetic;
 mod bits;
 mod collections;
 mod data;
+mod fractions;
 pub mod prefixes;
 mod sequences;
 
@@ -14,6 +15,7 @@ pub use arithmetic::{product_order, remainder_gap};
 pub use bits::{bit_mismatch, is_bitwise};
 pub use collections::size_order;
 pub use data::rank;
+pub use fractions::cleared;
 use sepal_specs::{Binder, Kind, Op, Sort, Specs, Term};
 pub use sequences::{elements_are_members, through_bag};
 

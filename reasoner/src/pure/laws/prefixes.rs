@@ -55,7 +55,7 @@ impl Tally {
         }
     }
 
-    fn whole(&self) -> Term {
+    pub fn whole(&self) -> Term {
         self.before(&self.seq.length())
     }
 

@@ -65,6 +65,7 @@ enum Task {
     Guess(Rc<Schema>),
     Pair(Term),
     Segments,
+    Clear(Term),
 }
 
 #[derive(Clone)]
@@ -109,6 +110,8 @@ pub struct Round<'r, 't> {
     /// Terms that the model equates with a sum or product, and monomials, to multiply those out.
     equations: Vec<(Term, Term)>,
     monomials: Vec<Term>,
+    /// The same for rationals and quotients, to clear denominators.
+    fractions: Vec<(Term, Term)>,
     are_segments_due: bool,
     pub has_product: bool,
 }
@@ -167,6 +170,7 @@ impl<'r, 't> Round<'r, 't> {
             prefixes: Vec::new(),
             equations: Vec::new(),
             monomials: Vec::new(),
+            fractions: Vec::new(),
             are_segments_due: false,
             has_product: false,
         };
@@ -222,6 +226,7 @@ impl<'r, 't> Round<'r, 't> {
             Task::Instance(schema, found) => self.instantiate(&schema, found, true),
             Task::Guess(schema) => self.guess(&schema),
             Task::Pair(term) => self.pair(&term),
+            Task::Clear(comparison) => self.clear_denominators(&comparison),
             Task::Segments => self.relate_segments(),
         }
     }

@@ -13,11 +13,19 @@ fn is_monomial(term: &Term) -> bool {
 impl Round<'_, '_> {
     pub(super) fn note_equation(&mut self, sides: &[Term]) {
         let is_polynomial = |term: &Term| matches!(term.as_app(), Some((Op::Add | Op::Mul, _)));
+        let is_name = |term: &Term| {
+            !is_polynomial(term)
+                && !is_number(term)
+                && !matches!(term.as_app(), Some((Op::Div | Op::ToRat, _)))
+        };
         for (name, mut value) in [(&sides[0], &sides[1]), (&sides[1], &sides[0])] {
             while let Some([condition, then, otherwise]) = operands(value, &Op::Ite)
                 && let Some(holds) = self.value(condition).as_bool()
             {
                 value = if holds { then } else { otherwise };
+            }
+            if *name.sort() == Sort::Rat && is_name(name) && !is_name(value) && !is_number(value) {
+                self.fractions.push((name.clone(), value.clone()));
             }
             if !is_polynomial(name) && !is_number(name) && is_polynomial(value) {
                 for monomial in self.monomials.clone() {
@@ -25,6 +33,12 @@ impl Round<'_, '_> {
                 }
                 self.equations.push((name.clone(), value.clone()));
             }
+        }
+    }
+
+    pub(super) fn clear_denominators(&mut self, comparison: &Term) {
+        if let Some(law) = laws::cleared(comparison, &self.fractions) {
+            self.add_law(&law);
         }
     }
 

@@ -62,6 +62,11 @@ impl Round<'_, '_> {
     pub(super) fn relate_segments(&mut self) {
         self.are_segments_due = false;
         let all = self.cuts();
+        // What lies after the last cut matters once there is another sequence to compare it with.
+        for cuts in all.iter().filter(|cuts| all.len() > 1 && cuts.ends.iter().all(|end| end.1 < cuts.length))
+        {
+            self.schedule(1, Task::Visit(cuts.tally.whole(), None));
+        }
         let segments: Vec<_> = all.iter().flat_map(Cuts::segments).collect();
         for (at, segment) in segments.iter().enumerate() {
             if segment.is_smallest {

@@ -161,6 +161,11 @@ impl Round<'_, '_> {
                 binding.domain.terms().into_iter().for_each(|bound| self.visit_new(bound, None));
                 self.note_member(term);
             }
+            Kind::App(Op::Eq | Op::Lt | Op::Le, sides)
+                if *sides[0].sort() == Sort::Rat && self.now <= cost::FACT =>
+            {
+                self.schedule(cost::FACT + 1, Task::Clear(term.clone()));
+            }
             Kind::App(op, arguments) if is_own || matches!(op, Op::AllDifferent | Op::ToRat) => {
                 self.note_application(term, op, arguments);
             }

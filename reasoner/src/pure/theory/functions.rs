@@ -27,8 +27,9 @@ impl Checked {
         entries(&self.errors, id).cloned().collect()
     }
 
-    pub fn measure_of(&self, id: SpecFunctionId) -> Option<&Term> {
-        entries(&self.measures, id).next()
+    /// Most significant first.
+    pub fn measures_of(&self, id: SpecFunctionId) -> impl Iterator<Item = &Term> {
+        entries(&self.measures, id)
     }
 
     pub fn facts_of(&self, id: SpecFunctionId) -> impl Iterator<Item = &Term> {
@@ -99,9 +100,13 @@ impl Theory<'_> {
             .map(|own| own.into_iter().filter(|it| !is_circular(it)).collect())
             .collect();
         match termination::order(&mut prover, &candidates, &calls) {
-            Ok(measures) => {
+            Ok(steps) => {
                 let facts = range_facts(&mut prover, &group, &members, &calls);
-                Checked { errors: Vec::new(), measures: group.into_iter().zip(measures).collect(), facts }
+                Checked {
+                    errors: Vec::new(),
+                    measures: steps.into_iter().flat_map(|step| group.iter().copied().zip(step)).collect(),
+                    facts,
+                }
             }
             Err(stuck) => {
                 let (culprit, call) = (members[calls[stuck].caller], self.unit.show(&sites[stuck]));

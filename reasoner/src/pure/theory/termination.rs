@@ -81,24 +81,24 @@ pub fn candidates<'c>(
 /// Each step picks measures that no call on a cycle increases, and drops the calls that decrease
 /// them from a natural number. No cycle may be left.
 ///
-/// The result is the first measure of each member, or the position of a call that can't be dropped.
-pub fn order(prover: &mut Prover, candidates: &[Vec<Term>], calls: &[Call]) -> Result<Vec<Term>, usize> {
+/// The result is each step's measures, one for each member; or the position of a call that can't be dropped.
+pub fn order(prover: &mut Prover, candidates: &[Vec<Term>], calls: &[Call]) -> Result<Vec<Vec<Term>>, usize> {
     let mut open: Vec<_> = (0..calls.len()).collect();
-    let mut first = None;
+    let mut steps = Vec::new();
     loop {
         let successors = |member| {
             open.iter().map(|&at| &calls[at]).filter(|it| it.caller == member).map(|it| it.callee).collect()
         };
         let graph = Graph::new((0..candidates.len()).map(successors));
         open.retain(|&at| graph.reachable(calls[at].callee).contains(&calls[at].caller));
-        let Some(&stuck) = open.first() else { return Ok(first.unwrap_or_default()) };
+        let Some(&stuck) = open.first() else { return Ok(steps) };
         let step = [Effort::Quick, Effort::Full].into_iter().find_map(|effort| {
             combinations(candidates)
                 .find_map(|measures| Some((remaining(prover, &measures, calls, &open, effort)?, measures)))
         });
         let (left, measures) = step.ok_or(stuck)?;
         open = left;
-        first.get_or_insert(measures);
+        steps.push(measures);
     }
 }
 
