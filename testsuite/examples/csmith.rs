@@ -147,7 +147,7 @@ fn main() -> io::Result<ExitCode> {
 
 #[test]
 fn a_few_programs_give_gccs_checksum() -> io::Result<()> {
-    let options = Options::parse_from(["csmith", "--seed", "4", "--count", "4"]);
+    let options = Options::parse_from(["csmith", "--count", "4"]);
     if !is_installed(&options) {
         return writeln!(io::stderr(), "skipped: {INSTALL}");
     }
