@@ -64,7 +64,7 @@ impl<'t> Solver<'t> {
 
     pub fn prove(&mut self, facts: &Facts, goal: &Term, effort: Effort, rlimit: u32) -> Verdict {
         let (start, growth) = (Instant::now(), self.ground.growth);
-        self.rounds = 0;
+        (self.rounds, self.cache.value_laws) = (0, 0);
         self.move_to(facts);
         self.ground.push();
         let denial = goal.negated();

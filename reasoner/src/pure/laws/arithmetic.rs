@@ -68,8 +68,11 @@ fn signs(product: &Term, factors: &[Term]) -> Vec<Term> {
     let mut laws = vec![
         same(&product.equals(&nothing), &is_zero),
         is_zero.or(&same(&is_positive(product), &same(&is_positive(left), &is_positive(right)))),
-        same(product, &raw(Op::Mul, &[right, left], sort.clone())),
     ];
+    if factors.len() > 2 {
+        return laws;
+    }
+    laws.push(same(product, &raw(Op::Mul, &[right, left], sort.clone())));
     for (this, that) in [(left, right), (right, left)] {
         laws.push(this.equals(&unit).implies(&product.equals(that)));
         laws.push(unit.at_most(this).and(&nothing.at_most(that)).implies(&that.at_most(product)));

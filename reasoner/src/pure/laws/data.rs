@@ -145,12 +145,12 @@ pub fn deferred(term: &Term, op: &Op, arguments: &[Term]) -> Vec<(u32, Term)> {
         Op::Construct(_) if arguments.iter().any(|field| field.sort() == term.sort()) => {
             vec![(12, is_natural(&rank(term)))]
         }
-        Op::AllDifferent if *arguments[0].sort() != Sort::Ptr => {
-            let mut pairs = Vec::new();
-            for (at, left) in arguments.iter().enumerate().filter(|(_, left)| is_composite(left.sort())) {
-                pairs.extend(arguments[..at].iter().map(|right| left.differs(right)));
-            }
-            vec![(2, term.implies(&Term::all(pairs)))]
+        Op::AllDifferent if is_composite(arguments[0].sort()) => {
+            let pairs = arguments
+                .iter()
+                .enumerate()
+                .flat_map(|(at, left)| arguments[..at].iter().map(|right| left.differs(right)));
+            vec![(2, same(term, &Term::all(pairs)))]
         }
         _ => Vec::new(),
     }

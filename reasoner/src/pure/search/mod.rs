@@ -113,6 +113,8 @@ pub struct Round<'r, 't> {
     /// The same for rationals and quotients, to clear denominators.
     fractions: Vec<(Term, Term)>,
     are_segments_due: bool,
+    /// Whether the walk is in a formula of the prover's own making.
+    is_in_law: bool,
     pub has_product: bool,
 }
 
@@ -172,6 +174,7 @@ impl<'r, 't> Round<'r, 't> {
             monomials: Vec::new(),
             fractions: Vec::new(),
             are_segments_due: false,
+            is_in_law: false,
             has_product: false,
         };
         round.listen_for_lemmas();
@@ -233,7 +236,9 @@ impl<'r, 't> Round<'r, 't> {
 
     fn add_law(&mut self, law: &Term) {
         self.ground.assert(law);
+        let outer = std::mem::replace(&mut self.is_in_law, true);
         self.visit(law, Some(true));
+        self.is_in_law = outer;
     }
 
     fn value(&mut self, term: &Term) -> Value {

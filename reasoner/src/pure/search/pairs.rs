@@ -8,6 +8,8 @@ use crate::pure::symbols::{Symbol, app, is_composite, operands, parts, same, spe
 
 /// A term is compared with at most this many earlier ones.
 const MOST_PARTNERS: usize = 24;
+/// A query may state a bitwise operator's result for this many pairs of numbers. There is always another.
+const MOST_VALUE_LAWS: u32 = 6;
 
 impl Round<'_, '_> {
     pub(super) fn pair(&mut self, term: &Term) {
@@ -152,6 +154,12 @@ impl Round<'_, '_> {
         let is_shift = matches!(op, Op::Shl | Op::Shr);
         let is_wrong = self.value(&app(op.clone(), &[&Term::int(left), &Term::int(right)], Sort::Int))
             != self.value(term);
+        if is_wrong && self.cache.value_laws < MOST_VALUE_LAWS {
+            self.cache.value_laws += 1;
+            let (left, right) = (Term::int(left), Term::int(right));
+            let premise = arguments[0].equals(&left).and(&arguments[1].equals(&right));
+            self.ground.assert(&premise.implies(&same(term, &app(op.clone(), &[&left, &right], Sort::Int))));
+        }
         for (at, value) in [(1, right), (0, left)] {
             let is_mask = *op == Op::BitAnd && value >= 0 && value & value.wrapping_add(1) == 0;
             if is_wrong && if is_shift { at == 1 && (0..=64).contains(&value) } else { is_mask } {

@@ -24,7 +24,19 @@ impl Round<'_, '_> {
             {
                 value = if holds { then } else { otherwise };
             }
-            if *name.sort() == Sort::Rat && is_name(name) && !is_name(value) && !is_number(value) {
+            let mut is_circular = false;
+            if is_polynomial(value) || *name.sort() == Sort::Rat {
+                value.visit(&mut |part| is_circular |= part == name);
+            }
+            if is_circular {
+                continue;
+            }
+            if *name.sort() == Sort::Rat
+                && !self.is_in_law
+                && is_name(name)
+                && !is_name(value)
+                && !is_number(value)
+            {
                 self.fractions.push((name.clone(), value.clone()));
             }
             if !is_polynomial(name) && !is_number(name) && is_polynomial(value) {

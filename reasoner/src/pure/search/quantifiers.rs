@@ -48,6 +48,8 @@ pub struct Cache {
     instances: FxHashMap<(usize, Match), Instance>,
     schemas: usize,
     witnesses: usize,
+    /// In the current query.
+    pub value_laws: u32,
 }
 
 impl Cache {

@@ -162,7 +162,7 @@ impl Round<'_, '_> {
                 self.note_member(term);
             }
             Kind::App(Op::Eq | Op::Lt | Op::Le, sides)
-                if *sides[0].sort() == Sort::Rat && self.now <= cost::FACT =>
+                if *sides[0].sort() == Sort::Rat && !self.is_in_law =>
             {
                 self.schedule(cost::FACT + 1, Task::Clear(term.clone()));
             }
@@ -190,7 +190,16 @@ impl Round<'_, '_> {
             Kind::App(Op::Eq, sides) if holds && matches!(sides[0].sort(), Sort::Int | Sort::Rat) => {
                 self.note_equation(sides)
             }
-            Kind::App(Op::Eq, sides) if holds => sides.iter().for_each(|side| self.expose(side)),
+            Kind::App(Op::Eq, sides) if holds => {
+                sides.iter().for_each(|side| self.expose(side));
+                // Two sequences that were built differently may clash where nothing reads them.
+                if matches!(sides[0].sort(), Sort::Seq(_)) && sides.iter().all(laws::is_built) {
+                    self.schedule(
+                        2 * cost::GUESS,
+                        Task::Visit(laws::read(&Op::Index, &sides[0], &Term::int(0)), None),
+                    );
+                }
+            }
             Kind::App(Op::Eq, sides) if is_composite(sides[0].sort()) => {
                 let is_endless =
                     matches!(sides[0].sort(), Sort::Data(..)) && !sides.iter().any(is_construction);
