@@ -1,22 +1,22 @@
 //! The pure goals in `testsuite/ui/pure` have the same verdict under several seeds.
 
 use std::path::Path;
-use std::time::Instant;
 
-use sepal_memmodel::source::Origin;
+use sepal_memmodel::source::{Origin, Span};
 use sepal_reasoner::Options;
 use sepal_reasoner::pure::{Effort, Facts, Theory, Verdict};
 use sepal_specs::{Assertion, Atom, Lemma, Term, Unit};
 
-/// `SEPAL_SEEDS=10` runs more.
-fn seeds() -> std::ops::Range<u32> {
-    0..std::env::var("SEPAL_SEEDS").ok().and_then(|count| count.parse().ok()).unwrap_or(2)
+/// The test suite runs these files under seed 0. `SEPAL_SEEDS=10` runs more.
+fn seeds() -> std::ops::RangeInclusive<u32> {
+    1..=std::env::var("SEPAL_SEEDS").ok().and_then(|count| count.parse().ok()).unwrap_or(1)
 }
 
 fn load(name: &str) -> Unit {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../testsuite/ui/pure").join(name);
     let loaded = sepal_frontend::load(&path, &sepal_frontend::Options::default());
-    let errors = loaded.diagnostics.iter().map(|it| (&it.message, it.span.map(|at| loaded.unit.sources.snippet(at))));
+    let errors =
+        loaded.diagnostics.iter().map(|it| (&it.message, it.span.map(|at| loaded.unit.sources.snippet(at))));
     assert_eq!(errors.collect::<Vec<_>>(), []);
     loaded.unit
 }
@@ -31,22 +31,26 @@ fn formulas(assertion: &Assertion) -> impl Iterator<Item = Term> {
 /// As the spatial reasoner would ask: with no induction, and one conjunct at a time.
 fn follows_directly(theory: &Theory, lemma: &Lemma) -> bool {
     let (mut prover, mut facts) = (theory.prover(), Facts::default());
-    lemma.contract.pre.iter().flat_map(|clause| formulas(&clause.assertion)).for_each(|fact| facts.push(fact));
-    let holds = formulas(&lemma.contract.post).all(|goal| prover.prove(&facts, &goal, Effort::Full) == Verdict::Proved);
+    lemma
+        .contract
+        .pre
+        .iter()
+        .flat_map(|clause| formulas(&clause.assertion))
+        .for_each(|fact| facts.push(fact));
+    let holds = formulas(&lemma.contract.post)
+        .all(|goal| prover.prove(&facts, &goal, Effort::Full) == Verdict::Proved);
     assert_eq!(prover.solver_error(), None);
     holds
 }
 
 fn wrong_verdicts(unit: &Unit, seed: u32, is_direct: bool) -> Vec<String> {
     let theory = Theory::new(unit, Options { seed, ..Options::default() });
-    let functions = unit.specs.functions.iter().map(|(id, it)| (&it.name, theory.function_errors(id).is_empty()));
+    let functions =
+        unit.specs.functions.iter().map(|(id, it)| (&it.name, theory.function_errors(id).is_empty()));
     let lemmas = unit.specs.lemmas.iter().filter(|(_, it)| unit.sources[it.span.file].origin == Origin::User);
-    let only = std::env::var("ONLY").ok();
-    let lemmas = lemmas.filter(|(_, it)| only.as_ref().is_none_or(|only| **only == *it.name));
     let lemmas = lemmas.map(|(id, lemma)| {
-        let start = Instant::now();
-        let holds = if is_direct { follows_directly(&theory, lemma) } else { theory.lemma_errors(id).is_empty() };
-        eprintln!("TIME {} {} {holds}", start.elapsed().as_millis(), lemma.name);
+        let holds =
+            if is_direct { follows_directly(&theory, lemma) } else { theory.lemma_errors(id).is_empty() };
         (&lemma.name, holds)
     });
     let wrong = functions.chain(lemmas).filter(|(name, holds)| *holds == name.starts_with("bad_"));
@@ -73,3 +77,29 @@ macro_rules! files {
 
 files!(sequences: true, sorting: true, trees: true, hashing: true, arithmetic: true, extensionality: true);
 files!(induction: false, termination: false);
+
+#[test]
+fn the_built_in_definitions_and_lemmas_hold() {
+    let unit = load("termination.c");
+    let theory = Theory::distrusting_builtins(&unit, Options::default());
+    let is_built_in = |span: Span| unit.sources[span.file].origin == Origin::Builtin;
+    for (id, _) in unit.specs.functions.iter().filter(|(_, function)| is_built_in(function.span)) {
+        assert_eq!(theory.function_errors(id), []);
+    }
+    for (id, _) in
+        unit.specs.lemmas.iter().filter(|(id, it)| is_built_in(it.span) && theory.is_pure_lemma(*id))
+    {
+        assert_eq!(theory.lemma_errors(id), []);
+    }
+}
+
+#[test]
+fn threads_share_one_theory() {
+    let unit = load("termination.c");
+    let theory = Theory::new(&unit, Options::default());
+    let verdicts = || unit.specs.lemmas.iter().map(|(id, _)| theory.lemma_errors(id)).collect::<Vec<_>>();
+    std::thread::scope(|scope| {
+        let threads = [scope.spawn(verdicts), scope.spawn(verdicts)];
+        threads.into_iter().for_each(|thread| assert_eq!(thread.join().unwrap(), verdicts()));
+    });
+}

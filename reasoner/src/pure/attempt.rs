@@ -1,12 +1,12 @@
 //! One query: the solver and the search take turns until one of them is done.
 
-use std::sync::LazyLock;
 use std::time::Instant;
 
 use sepal_specs::Term;
 
 use super::definitions::Definitions;
 use super::ground::{Content, Ground};
+use super::log::{self, Detail};
 use super::search::{self, Cache, Cost, Landmark, Reach, Round};
 use super::smt::{Answer, Engine, Limit, Smt};
 use super::{Effort, Facts, Verdict, reals};
@@ -20,10 +20,6 @@ const FULL_COST: Cost = 22;
 /// What the search's work is worth in units of rlimit.
 const RLIMIT_PER_FORMULA: u32 = 250;
 const RLIMIT_PER_ROUND: u32 = 10_000;
-
-/// `SEPAL_LOG_QUERIES`: 1 logs each query, 2 also its facts, 3 also each round's new formulas.
-static LOG_LEVEL: LazyLock<u8> =
-    LazyLock::new(|| std::env::var("SEPAL_LOG_QUERIES").map_or(0, |level| level.parse().unwrap_or(1)));
 
 /// Some facts, asserted in a scope of their own.
 struct Level {
@@ -77,14 +73,14 @@ impl<'t> Solver<'t> {
             _ => self.full(facts, root, rlimit),
         };
         self.ground.pop();
-        if *LOG_LEVEL > 0 {
-            let specs = self.ground.definitions.theory.unit;
-            let facts = facts.since(&Facts::default()).into_iter().filter(|_| *LOG_LEVEL > 1);
-            let facts: String = facts.map(|fact| format!("  fact {}\n", show(specs, &fact))).collect();
+        if log::is_on(Detail::Queries) {
             let (formulas, time, error) =
                 (self.ground.growth - growth, start.elapsed(), self.error().unwrap_or(""));
-            let work = format!("{} rounds, {formulas} formulas, {time:.1?}{error}", self.rounds);
-            eprintln!("{facts}{effort:?} {verdict:?} ({work}): {}", show(specs, goal));
+            let summary = format!(
+                "{effort:?} {verdict:?} ({} rounds, {formulas} formulas, {time:.1?}{error})",
+                self.rounds
+            );
+            log::query(self.ground.definitions.theory.unit, facts, &summary, goal);
         }
         verdict
     }
@@ -117,8 +113,8 @@ impl<'t> Solver<'t> {
             Content::Arithmetic => &[][..],
             Content::Structure => &self.landmarks,
         };
-        let reach = Reach { cost: QUICK_COST - 2, growth: self.ground.growth + QUICK_FORMULAS };
-        let reach = Reach { cost: if landmarks.is_empty() { reach.cost } else { QUICK_COST }, ..reach };
+        let cost = if landmarks.is_empty() { QUICK_COST / 2 } else { QUICK_COST };
+        let reach = Reach { cost, growth: self.ground.growth + QUICK_FORMULAS };
         Round::blind(&mut self.ground, &mut self.cache, landmarks).run(root, reach);
     }
 
@@ -153,14 +149,12 @@ impl<'t> Solver<'t> {
                 Answer::Sat => self.ground.smt.load_model(),
             }
             self.rounds += 1;
-            let logged = if *LOG_LEVEL > 2 { self.ground.assertions().count() } else { 0 };
+            let logged = if log::is_on(Detail::Rounds) { self.ground.assertions().count() } else { 0 };
             let mut round = Round::guided(&mut self.ground, &mut self.cache, facts.iter());
             let found = round.run(root, reach);
             has_product |= round.has_product;
-            if *LOG_LEVEL > 2 {
-                eprintln!(" round {} at cost {found:?}", self.rounds);
-                let unit = self.ground.definitions.theory.unit;
-                self.ground.assertions().skip(logged).for_each(|law| eprintln!("    {}", show(unit, law)));
+            if log::is_on(Detail::Rounds) {
+                log::round(self.ground.definitions.theory.unit, found, self.ground.assertions().skip(logged));
             }
             if found.is_none() {
                 break Verdict::Unproved;
@@ -205,9 +199,4 @@ impl<'t> Solver<'t> {
             .iter()
             .any(|(engine, formulas)| self.ground.smt.check_apart(*engine, formulas, limit) == Answer::Unsat)
     }
-}
-
-/// Like `Unit::show`, which can't name the prover's own symbols.
-fn show(unit: &sepal_specs::Unit, term: &Term) -> String {
-    unit.show(&super::symbols::readable(term, unit))
 }

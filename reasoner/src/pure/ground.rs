@@ -10,8 +10,9 @@ use super::laws;
 use super::smt::{Answer, Builtin, Expr, Function, Limit, Reading, Smt, SmtSort};
 use super::symbols::{Symbol, is_composite, is_product, parts};
 
-/// How many recursive calls one assertion unfolds. The search does the rest.
-const EAGER_UNFOLDINGS: u32 = 48;
+/// How many calls one assertion unfolds, where a recursive one counts as several. The search does the rest.
+const EAGER_UNFOLDINGS: u32 = 500;
+const RECURSIVE_WEIGHT: u32 = 10;
 
 /// How much a term needs besides the laws that are asserted with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -138,13 +139,12 @@ impl<'t> Ground<'t> {
         self.trail.push(Change::Introduced(term.clone()));
         let node = self.node(term);
         pending.extend(node.silent.iter().chain(&node.eager).cloned());
-        match &node.unfolding {
-            Some(unfolding) if !unfolding.is_recursive => pending.push(unfolding.law.clone()),
-            Some(unfolding) if unfolding.is_decided && *unfoldings > 0 => {
-                *unfoldings -= 1;
-                pending.push(unfolding.law.clone());
-            }
-            _ => {}
+        if let Some(unfolding) = node.unfolding.as_ref().filter(|unfolding| unfolding.is_decided)
+            && let Some(left) =
+                unfoldings.checked_sub(if unfolding.is_recursive { RECURSIVE_WEIGHT } else { 1 })
+        {
+            *unfoldings = left;
+            pending.push(unfolding.law.clone());
         }
     }
 

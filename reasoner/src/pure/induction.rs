@@ -4,15 +4,15 @@
 //! the variables, but only under the condition that the scheme's measure is smaller there. So a
 //! badly chosen scheme fails, and proves nothing false.
 
-use sepal_specs::{Binder, ConstructorId, Kind, Op, Sort, Subst, Term, Var, VarId};
+use sepal_specs::{Binder, Binding, ConstructorId, Kind, Op, Sort, Subst, Term, Var, VarId};
 
 use super::definitions::{callee, calls, instance};
-use super::symbols::{is_natural, one, quantify, zero};
+use super::symbols::{between, is_natural, one, quantify, zero};
 use super::{Effort, Facts, Prover, Verdict};
 
 const MOST_SCHEMES: usize = 12;
-/// Each case is first tried with this fraction of the budget.
-const FIRST_SHARE: u32 = 8;
+/// All but the likeliest scheme get this fraction of the budget.
+const SMALL_SHARE: u32 = 8;
 
 struct Case {
     /// Fixes the shape of a variable.
@@ -31,6 +31,34 @@ struct Statement {
 }
 
 impl Statement {
+    fn new(facts: &Facts, goal: &Term) -> Statement {
+        let facts: Vec<_> = facts.since(&Facts::default()).iter().flat_map(Term::conjuncts).collect();
+        let mut vars = Vec::new();
+        for var in [goal].into_iter().chain(&facts).flat_map(Term::free_vars) {
+            if !vars.contains(&var) {
+                vars.push(var);
+            }
+        }
+        // Substitution goes by id alone, so it can't tell apart variables that share one.
+        if vars.iter().any(|var| vars.iter().any(|other| other.id == var.id && other != var)) {
+            vars.clear();
+        }
+        let next_var = facts.iter().chain([goal]).map(Term::var_limit).max().unwrap_or(0);
+        Statement { facts, goal: goal.clone(), vars, next_var }
+    }
+
+    /// Frees the variables of a leading `forall`, to induct on them. False if there is none.
+    fn open_goal(&mut self) -> bool {
+        let goal = self.goal.clone();
+        let Kind::Bind(binding @ Binding { binder: Binder::Forall, .. }) = goal.kind() else { return false };
+        let value = self.fresh(binding.var.sort.clone());
+        self.facts.push(binding.domain.contains(&value));
+        self.goal = binding.body.with(&binding.var, &value);
+        self.vars.splice(0..0, value.as_var().cloned());
+        self.open_goal();
+        true
+    }
+
     fn fresh(&mut self, sort: Sort) -> Term {
         self.next_var += 1;
         Var { id: VarId(self.next_var - 1), name: "part".into(), sort }.term()
@@ -54,57 +82,33 @@ fn decreases(measure: &[Term], step: &Subst) -> Term {
 impl Prover<'_> {
     pub(super) fn prove_by_induction(&mut self, facts: &Facts, goal: &Term) -> Verdict {
         let rlimit = self.definitions.theory.options.rlimit;
-        if self.prove_within(facts, goal, Effort::Full, rlimit / FIRST_SHARE) == Verdict::Proved {
+        if self.prove_within(facts, goal, Effort::Full, rlimit / SMALL_SHARE) == Verdict::Proved {
             return Verdict::Proved;
         }
-        let mut statement = self.statement(facts, goal);
-        let schemes = self.schemes(&mut statement);
-        for generalises in [false, true] {
-            for (scheme, can_generalise) in &schemes {
-                let mut proves = |case| self.proves_case(&statement, case, generalises, rlimit / FIRST_SHARE);
-                if (*can_generalise || !generalises) && scheme.iter().all(&mut proves) {
-                    return Verdict::Proved;
-                }
-            }
-        }
-        if let Some((scheme, _)) = schemes.first()
-            && scheme.iter().all(|case| self.proves_case(&statement, case, false, rlimit))
+        let mut statement = Statement::new(facts, goal);
+        if self.try_schemes(&mut statement, rlimit)
+            || statement.open_goal() && self.try_schemes(&mut statement, rlimit)
         {
             return Verdict::Proved;
         }
         self.prove_within(facts, goal, Effort::Full, rlimit)
     }
 
-    fn statement(&self, facts: &Facts, goal: &Term) -> Statement {
-        let mut facts: Vec<_> = facts.since(&Facts::default()).iter().flat_map(Term::conjuncts).collect();
-        let limit = facts.iter().chain([goal]).map(Term::var_limit).max().unwrap_or(0);
-        let mut statement =
-            Statement { facts: Vec::new(), goal: goal.clone(), vars: Vec::new(), next_var: limit };
-        // A leading `forall` gives one more variable to induct on, but makes the hypothesis weaker.
-        if goal.free_vars().is_empty() {
-            while let Kind::Bind(binding) = statement.goal.clone().kind()
-                && binding.binder == Binder::Forall
-            {
-                let var = statement.fresh(binding.var.sort.clone());
-                facts.push(binding.domain.contains(&var));
-                statement.goal = binding.body.with(&binding.var, &var);
-            }
-        }
-        for var in [&statement.goal].into_iter().chain(&facts).flat_map(Term::free_vars) {
-            if !statement.vars.contains(&var) {
-                statement.vars.push(var);
-            }
-        }
-        // Substitution goes by id alone, so it can't tell apart variables that share one.
-        let vars = statement.vars.clone();
-        if vars.iter().any(|var| vars.iter().any(|other| other.id == var.id && other != var)) {
-            statement.vars.clear();
-        }
-        Statement { facts, ..statement }
+    fn try_schemes(&mut self, statement: &mut Statement, rlimit: u32) -> bool {
+        let schemes = self.schemes(statement);
+        let mut attempts = [false, true]
+            .into_iter()
+            .flat_map(|generalises| schemes.iter().map(move |it| (it, generalises)))
+            .enumerate();
+        attempts.any(|(number, (scheme, generalises))| {
+            let is_repeat = generalises && statement.vars.iter().all(|var| scheme[0].measured.contains(var));
+            let rlimit = if number == 0 { rlimit } else { rlimit / SMALL_SHARE };
+            !is_repeat && scheme.iter().all(|case| self.proves_case(statement, case, generalises, rlimit))
+        })
     }
 
-    /// The schemes, likeliest first, and for each whether the other variables may be generalised.
-    fn schemes(&self, statement: &mut Statement) -> Vec<(Vec<Case>, bool)> {
+    /// The schemes, likeliest first.
+    fn schemes(&self, statement: &mut Statement) -> Vec<Vec<Case>> {
         let mut all_calls = calls(&statement.goal);
         all_calls.extend(statement.facts.iter().flat_map(calls));
         // A plain function may stand for calls of recursive ones.
@@ -129,20 +133,18 @@ impl Prover<'_> {
                     let condition = decreases(&measure, &step);
                     (step, condition)
                 };
-                schemes.push((
-                    vec![Case { shape: Subst::default(), smaller: steps.map(guard).collect(), measured }],
-                    true,
-                ));
-
+                schemes.push(vec![Case {
+                    shape: Subst::default(),
+                    smaller: steps.map(guard).collect(),
+                    measured,
+                }]);
                 measures.push(measure);
             }
         }
         let mut vars = statement.vars.clone();
         vars.sort_by_key(|var| (!favoured.contains(var), var.sort == Sort::Int));
         for var in &vars {
-            schemes.extend(
-                self.structural(var, statement).into_iter().map(|scheme| (scheme, statement.vars.len() > 1)),
-            );
+            schemes.extend(self.structural(var, statement));
         }
         schemes.truncate(MOST_SCHEMES);
         schemes
@@ -183,7 +185,12 @@ impl Prover<'_> {
         match &var.sort {
             Sort::Int => {
                 let step = (Subst::single(var, &var.term().minus(&one())), zero().below(&var.term()));
-                vec![vec![Case { shape: Subst::default(), smaller: vec![step], measured: vec![var.clone()] }]]
+                let any = statement.fresh(Sort::Int);
+                let strong = (Subst::single(var, &any), between(&zero(), &any, &var.term()));
+                let scheme = |step| {
+                    vec![Case { shape: Subst::default(), smaller: vec![step], measured: vec![var.clone()] }]
+                };
+                vec![scheme(step), scheme(strong)]
             }
             Sort::Seq(element) => {
                 let (end, rest) =
@@ -222,7 +229,10 @@ impl Prover<'_> {
             let is_changed = |var: &&Var| step.get(var.id).is_some() || free.contains(var);
             let changed: Vec<_> = statement.vars.iter().filter(is_changed).cloned().collect();
             let hypothesis = quantify(Binder::Forall, &free, statement.about(&changed));
-            facts.push(condition.implies(&step.term(&hypothesis)));
+            // A variable that only the condition has stands for every value that meets it.
+            let mut any = condition.free_vars();
+            any.retain(|var| !statement.vars.contains(var));
+            facts.push(quantify(Binder::Forall, &any, condition.implies(&step.term(&hypothesis))));
         }
         self.prove_within(&facts, &case.shape.term(&statement.goal), Effort::Full, rlimit) == Verdict::Proved
     }

@@ -9,6 +9,7 @@ mod facts;
 mod ground;
 mod induction;
 mod laws;
+mod log;
 mod prover;
 mod reals;
 mod search;

@@ -3,6 +3,8 @@
 //! It uses the C interface, since the `z3` crate keeps one implicit context a thread, and a prover
 //! needs a context of its own for its results to be repeatable.
 
+#![expect(clippy::undocumented_unsafe_blocks, reason = "one argument covers them all; see `impl Smt`")]
+
 use std::ffi::{CStr, CString};
 use std::sync::Once;
 use std::time::Duration;

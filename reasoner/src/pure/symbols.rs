@@ -1,11 +1,9 @@
 //! The prover's own function symbols, and shorthands for building terms.
 
 use std::borrow::Cow;
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
-use sepal_specs::{Binder, Binding, Domain, Kind, Op, Sort, SpecFunctionId, Term, Unit, Var, VarId};
+use sepal_specs::{Binder, Domain, Kind, Op, Sort, SpecFunctionId, Term, Var, VarId};
 
 /// Each is an `Op::Call` with an id far above any spec function's. A *witness* has an arbitrary
 /// value when nothing fits its description.
@@ -185,33 +183,4 @@ pub fn parts(term: &Term) -> Cow<'_, [Term]> {
         Some((_, arguments)) => Cow::Borrowed(arguments),
         None => Cow::Borrowed(&[]),
     }
-}
-
-/// For logs: the term with each call that the unit has no name for replaced by a variable named after it.
-pub fn readable(term: &Term, unit: &Unit) -> Term {
-    let kind = match term.kind() {
-        Kind::App(op, arguments) => {
-            let arguments: Vec<_> = arguments.iter().map(|argument| readable(argument, unit)).collect();
-            match op {
-                Op::Call(id, _) if unit.specs.functions.get(*id).is_none() => {
-                    let shown: Vec<_> = arguments.iter().map(|argument| unit.show(argument)).collect();
-                    let name = match Symbol::of(op) {
-                        Some(symbol) => format!("{symbol:?}({})", shown.join(", ")),
-                        None if arguments.is_empty() => format!("w{}", id.0 % FIRST_SYMBOL),
-                        None => format!("f{}({})", id.0, shown.join(", ")),
-                    };
-                    let id = VarId(FxBuildHasher.hash_one(term) as u32 / 2);
-                    Kind::Var(Var { id, name: name.into(), sort: term.sort().clone() })
-                }
-                _ => Kind::App(op.clone(), arguments),
-            }
-        }
-        Kind::Bind(binding) => Kind::Bind(Binding {
-            domain: binding.domain.map(|bound| readable(bound, unit)),
-            body: readable(&binding.body, unit),
-            ..binding.clone()
-        }),
-        other => other.clone(),
-    };
-    Term::raw(kind, term.sort().clone())
 }

@@ -39,6 +39,12 @@ lemma root_is_least(seq<int> s, int i) requires forall (k in 1..len(s)) s[(k - 1
 lemma root_is_least_of_all(seq<int> s) requires forall (k in 1..len(s)) s[(k - 1) / 2] <= s[k];
   ensures forall (i in 0..len(s)) s[0] <= s[i];
 
+lemma bad_root_is_greatest(seq<int> s) requires forall (k in 1..len(s)) s[(k - 1) / 2] <= s[k];
+  ensures forall (i in 0..len(s)) s[i] <= s[0];
+function int level(int n);
+lemma by_strong_induction(int n) requires forall (k in 1..n + 1) level(k / 2) <= level(k);
+  ensures forall (i in 0..n) level(0) <= level(i);
+
 function int triangle(int n) = n <= 0 ? 0 : n + triangle(n - 1);
 function int power(int b, int n) = n <= 0 ? 1 : b * power(b, n - 1);
 function int gcd(int a, int b) = b <= 0 || a < 0 ? a : gcd(b, a % b);

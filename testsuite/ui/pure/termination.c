@@ -24,7 +24,10 @@ function int bad_seesaw(int a, int b) = a <= 0 || b <= 0 ? 0 : 1 + bad_seesaw(a 
 function bool bad_ping(int n) = !bad_pong(n);
 function bool bad_pong(int n) = bad_ping(n);
 
-lemma bad_from_a_failed_definition(int n) ensures bad_itself(n) != bad_itself(n) + 0 * bad_itself(n + 1) || bad_itself(n) == 7;
+lemma bad_from_a_failed_definition(int n) ensures bad_skips_zero(0) == 0;
 lemma ranges_are_inferred(rose r, int n) ensures true; { assert labels(r) >= 1, halvings(n) >= 0; }
+// Guesses about the length of `onto` contradict each other at the call that `s == []` doesn't make.
+function seq<int> onto(seq<int> s, seq<int> out) = s == [] ? out : onto(s[1..len(s)], [s[0]] ++ out);
+lemma bad_contradictory_ranges(seq<int> s) ensures len(onto(s, s)) < 0;
 lemma bad_range(seq<int> s) ensures true; { assert scan(s, 0) >= -1; }
 @*/

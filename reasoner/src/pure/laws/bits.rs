@@ -1,7 +1,7 @@
 //! Bitwise operators and shifts: their ranges, and their bits one at a time.
 
 use num_bigint::BigInt;
-use num_traits::Signed;
+use num_traits::{Signed, Zero};
 use sepal_specs::{Linear, Op, Sort, Term};
 
 use super::Laws;
@@ -206,10 +206,38 @@ pub fn deferred(term: &Term, op: &Op, arguments: &[Term]) -> Vec<(u32, Term)> {
             let both = binary(Op::BitAnd, value, mask);
             let masked =
                 operands(&both, &Op::BitAnd).and(mask.as_int()).map(|mask| constant_mask(value, mask));
-            masked.map(|exact| (4, same(&both, &exact))).into_iter().collect()
+            let powers = [(value, mask), (mask, value)]
+                .into_iter()
+                .filter_map(|(it, less)| below_a_power(term, op, it, less));
+            masked
+                .map(|exact| (4, same(&both, &exact)))
+                .into_iter()
+                .chain(powers.map(|law| (1, law)))
+                .collect()
         }
         _ => Vec::new(),
     }
+}
+
+/// For a mask written as `n - 1`: it takes the remainder if `n` is a power of two, and `n & (n - 1)`
+/// is zero for just those.
+fn below_a_power(term: &Term, op: &Op, value: &Term, mask: &Term) -> Option<Term> {
+    let bare = |term: &Term| match term.as_app() {
+        Some((Op::Wrap(_), [inner])) => inner.clone(),
+        _ => term.clone(),
+    };
+    let size = bare(mask).plus(&one());
+    if *op != Op::BitAnd || mask.as_int().is_some() || !Linear::of(&size).constant.is_zero() {
+        return None;
+    }
+    let is_mask = mask.plus(&one()).equals(&size);
+    let is_power = Term::any((0..=64).map(|exponent| size.equals(&power(exponent))));
+    Some(if bare(value) == size {
+        let is_test = Term::all([is_mask, value.equals(&size), between(&one(), &size, &power(65))]);
+        is_test.implies(&same(&term.equals(&zero()), &is_power))
+    } else {
+        Term::all([is_mask, is_natural(value), is_power]).implies(&same(term, &value.modulo(&size)))
+    })
 }
 
 fn constant_mask(value: &Term, mask: &BigInt) -> Term {

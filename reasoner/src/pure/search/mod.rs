@@ -5,6 +5,8 @@
 //! after it has asserted something new. It only ever asserts valid formulas, so nothing in this
 //! module bears on soundness but the instances and witnesses that `quantifiers` builds.
 
+mod equals;
+mod landmarks;
 mod matching;
 mod pairs;
 mod products;
@@ -17,13 +19,13 @@ mod walk;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+pub use landmarks::{Landmark, landmarks};
 use matching::Match;
 pub use quantifiers::Cache;
 use quantifiers::Schema;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepal_specs::{Op, Term};
 use values::{Signature, Value, Values};
-pub use walk::{Landmark, landmarks};
 
 use super::ground::{Content, Ground};
 use super::laws;

@@ -2,6 +2,7 @@
 
 use sepal_specs::{Op, Sort, Term};
 
+use super::equals::is_construction;
 use super::{Round, Task, Value, cost, head};
 use crate::pure::laws;
 use crate::pure::symbols::{Symbol, app, is_composite, operands, parts, same, spec_function};
@@ -99,8 +100,7 @@ impl Round<'_, '_> {
 
     fn construction(&mut self, term: &Term) -> Option<Term> {
         let class = self.value(term);
-        let is_construction = |member: &&Term| matches!(member.as_app(), Some((Op::Construct(_), _)));
-        self.members.get(&class)?.iter().find(is_construction).cloned()
+        self.members.get(&class)?.iter().find(|member| is_construction(member)).cloned()
     }
 
     fn relate_to_bag(&mut self, seq: &Term) {
@@ -168,7 +168,7 @@ impl Round<'_, '_> {
                 let law = arguments[at]
                     .equals(&constant)
                     .implies(&same(term, &Term::app(op.clone(), fixed, Sort::Int)));
-                self.schedule(cost::PAIR, Task::Silent(law));
+                self.schedule(if is_shift { cost::PAIR } else { 2 * cost::GUESS }, Task::Silent(law));
             }
         }
     }

@@ -1,57 +1,12 @@
 //! The walk through the subterms that matter, and what each sets off.
 
-use rustc_hash::FxHashSet;
 use sepal_specs::{Binder, Kind, Op, Sort, Term};
 
-use super::{Occurrence, Round, Task, Value, cost, head};
-use crate::pure::ground::{Content, Ground, builtin};
+use super::equals::is_construction;
+use super::{Occurrence, Round, Task, cost, head};
+use crate::pure::ground::builtin;
 use crate::pure::laws::{self, prefixes::Tally};
-use crate::pure::symbols::{Symbol, is_composite, is_product, key_sort, literal, operands, parts, raw};
-
-/// A part of a fact that a round with no model takes to be true.
-pub enum Landmark {
-    /// A `forall`, or an `exists` under a negation.
-    Quantifier(Term),
-    Equation(Term),
-}
-
-impl Landmark {
-    pub(super) fn sides(&self) -> Option<&[Term]> {
-        if let Landmark::Equation(equation) = self { operands(equation, &Op::Eq) } else { None }
-    }
-}
-
-pub fn landmarks(fact: &Term, ground: &mut Ground, found: &mut Vec<Landmark>) {
-    let (mut pending, mut seen) = (vec![(fact.clone(), true)], FxHashSet::default());
-    while let Some((term, holds)) = pending.pop() {
-        let node = ground.node(&term);
-        if node.content != Content::Structure || !seen.insert((term.clone(), holds)) {
-            continue;
-        }
-        match term.kind() {
-            Kind::Bind(binding) if (binding.binder == Binder::Forall) == holds => {
-                found.push(Landmark::Quantifier(term.clone()));
-            }
-            Kind::App(op, arguments) => match (op, &arguments[..]) {
-                (Op::Not, [operand]) => pending.push((operand.clone(), !holds)),
-                (Op::And | Op::Or, all) | (Op::Ite, [_, all @ ..]) => {
-                    pending.extend(all.iter().map(|operand| (operand.clone(), holds)));
-                }
-                (Op::Implies, [premise, conclusion]) => {
-                    pending.extend([(premise.clone(), !holds), (conclusion.clone(), holds)]);
-                }
-                (Op::Eq, [left, _]) if holds && is_composite(left.sort()) => {
-                    found.push(Landmark::Equation(term.clone()));
-                }
-                _ => {
-                    let plain = node.unfolding.as_ref().filter(|unfolding| !unfolding.is_recursive);
-                    pending.extend(plain.map(|unfolding| (parts(&unfolding.law)[1].clone(), holds)));
-                }
-            },
-            _ => {}
-        }
-    }
-}
+use crate::pure::symbols::{Symbol, is_composite, is_product, literal, parts};
 
 impl Round<'_, '_> {
     /// Visits a term that the solver may not have.
@@ -106,7 +61,7 @@ impl Round<'_, '_> {
     }
 
     /// The atom's value, or else the one that it has been visited with.
-    fn truth_so_far(&mut self, atom: &Term) -> Option<bool> {
+    pub(super) fn truth_so_far(&mut self, atom: &Term) -> Option<bool> {
         let was = |holds| self.visited.contains(&(atom.clone(), holds));
         let only = (was(Some(true)) != was(Some(false)) && !was(None)).then(|| was(Some(true)));
         self.value(atom).as_bool().or(only)
@@ -273,50 +228,6 @@ impl Round<'_, '_> {
         }
     }
 
-    fn note_member(&mut self, term: &Term) {
-        if *term.sort() == Sort::Bool {
-            return;
-        }
-        let class = self.value(term);
-        self.members.entry(class).or_default().push(term.clone());
-        if laws::is_built(term) {
-            for read in self.reads.get(&class).cloned().unwrap_or_default() {
-                self.carry_down(&read, term);
-            }
-        }
-        if laws::is_bag_of(term) {
-            self.count_everything_in(term);
-        }
-    }
-
-    /// Repeats a read on an equal collection whose law says what it gives.
-    fn carry_down(&mut self, read: &Term, member: &Term) {
-        let Some((op, arguments)) = read.as_app() else { return };
-        let Some(at) = laws::read_operand(op) else { return };
-        if laws::is_built(member) && arguments[at] != *member && arguments[at].sort() == member.sort() {
-            let mut arguments: Vec<_> = arguments.iter().collect();
-            arguments[at] = member;
-            let carried = raw(op.clone(), &arguments, read.sort().clone());
-            let wanted = if *op == Op::Member { self.truth_so_far(read) } else { None };
-            self.schedule(cost::READ, Task::Carried(carried, wanted));
-        }
-    }
-
-    /// Visits a read that equals one already visited, for the sake of its laws.
-    pub(super) fn visit_carried(&mut self, read: &Term, wanted: Option<bool>) {
-        if !self.noted.insert(read.clone()) && !self.echoes.remove(read) {
-            return;
-        }
-        self.ground.mention(read);
-        if *read.sort() == Sort::Bool {
-            self.visited.insert((read.clone(), wanted));
-        }
-        self.ground.node(read).eager.iter().for_each(|law| self.add_law(law));
-        if operands(read, &Op::Size).is_some() {
-            self.schedule(1, Task::Deferred(read.clone()));
-        }
-    }
-
     fn occur(&mut self, term: &Term, is_echo: bool) {
         let Some((op, arguments)) = term.as_app() else { return };
         if is_echo {
@@ -334,56 +245,4 @@ impl Round<'_, '_> {
             self.occurrences.entry(key).or_default().push(occurrence.clone());
         }
     }
-
-    /// Unfolds a recursive call. That is cheap if some argument equals a term that picks the case.
-    pub(super) fn unfold(&mut self, call: &Term) {
-        let Some((op, arguments)) = call.as_app() else { return };
-        let written: Vec<_> = arguments.iter().map(|argument| self.written_out(argument)).collect();
-        let written = Term::app(op.clone(), written, call.sort().clone());
-        for candidate in [call, &written] {
-            let node = self.ground.node(candidate);
-            if let Some(unfolding) = node.unfolding.as_ref().filter(|unfolding| unfolding.is_decided) {
-                if *call.sort() == Sort::Bool {
-                    let wanted = self.truth_so_far(call);
-                    self.visited.insert((candidate.clone(), wanted));
-                }
-                return self.add_law(&unfolding.law);
-            }
-        }
-        if let Some(unfolding) = &self.ground.node(call).unfolding {
-            self.schedule(cost::UNFOLD - 1 + self.now / 2, Task::Law(unfolding.law.clone()));
-        }
-    }
-
-    fn written_out(&mut self, term: &Term) -> Term {
-        let is_literal = |part: &Term| operands(part, &Op::SeqLit).is_some();
-        let is_written_out = |term: &&Term| {
-            is_construction(term)
-                || is_literal(term)
-                || operands(term, &Op::Concat).is_some_and(|it| it.iter().any(is_literal))
-        };
-        if is_written_out(&term) || !is_composite(term.sort()) {
-            return term.clone();
-        }
-        let class = self.value(term);
-        self.members.get(&class).into_iter().flatten().find(is_written_out).unwrap_or(term).clone()
-    }
-
-    /// From now on, a read of what the collection is built from is also tried on the collection.
-    pub(super) fn expose(&mut self, collection: &Term) {
-        if key_sort(collection.sort()).is_none() || !self.exposed.insert(collection.clone()) {
-            return;
-        }
-        if let Some([condition, then, otherwise]) = operands(collection, &Op::Ite) {
-            let is_taken = self.value(condition) != Value::Bool(false);
-            return self.expose(if is_taken { then } else { otherwise });
-        }
-        if laws::is_built(collection) {
-            self.carry_reads_up(collection);
-        }
-    }
-}
-
-fn is_construction(term: &Term) -> bool {
-    matches!(term.as_app(), Some((Op::Construct(_), _)))
 }
