@@ -395,7 +395,7 @@ impl Reasoner<'_> {
             }
             let update = self.tentatively(|this| {
                 let solution = this.solve(&problem, source, target).map_err(drop)?;
-                solution.update.filter(|_| solution.missing.is_empty()).ok_or(())
+                solution.update.filter(|update| solution.missing.is_empty() && update.new.sort == *value.sort()).ok_or(())
             });
             if let Ok(update) = update {
                 state.heap.remove(&id);

@@ -361,7 +361,7 @@ impl<'a> Executor<'a> {
         } else if is_readable {
             (Code::Ownership, "it is read-only here".to_string())
         } else if self.logic.holds(&state.facts, &root.equals(&Term::null())) {
-            (Code::Ownership, "the pointer is `NULL`".to_string())
+            (Code::Ownership, "the pointer may be `NULL`".to_string())
         } else if was_allocated && !is_allocated {
             (Code::Ownership, "its block has been freed or given away".to_string())
         } else if held.iter().any(|part| is_at_root(&part.held.atom.ty) && part.held.atom.ty.has_container())

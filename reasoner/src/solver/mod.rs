@@ -101,6 +101,12 @@ impl Solution {
         self
     }
 
+    /// For an outer target whose new value is `new`, which makes the inner target's `inner`.
+    fn with_new(mut self, new: Var, inner: &Term) -> Solution {
+        self.update = self.update.map(|update| Update { source: update.source.with(&update.new, inner), new });
+        self
+    }
+
     fn substitute(&mut self, subst: &Subst) {
         self.value = subst.term(&self.value);
         for term in self.frame.iter_mut().map(|atom| &mut atom.value).chain(&mut self.learned) {

@@ -145,7 +145,11 @@ impl Reasoner<'_> {
             });
             let scalar = wrapped.ops[0].scalar.clone();
             return Some(self.same_family(problem, source, &wrapped).map(|solution| match point {
-                Some(point) => Solution { value: scalar.element(&point, &solution.value), ..solution },
+                Some(point) => {
+                    let new = self.fresh("new", target.sort(self.unit));
+                    let wrapped = scalar.wrap(&point, &new.term());
+                    Solution { value: scalar.element(&point, &solution.value), ..solution }.with_new(new, &wrapped)
+                }
                 None => solution,
             }));
         }
@@ -172,7 +176,9 @@ impl Reasoner<'_> {
         };
         let solution = self.solve(problem, &element, &target.ops[0].eliminate(&target.suffix(1), point))?;
         let value = op.scalar.wrap(point, &solution.value);
-        Ok(Solution { value, ..solution }.map_update(|new| Some(op.scalar.wrap(point, &new))))
+        let new = self.fresh("new", value.sort().clone());
+        let element = op.scalar.element(point, &new.term());
+        Ok(Solution { value, ..solution }.with_new(new, &element).map_update(|new| Some(op.scalar.wrap(point, &new))))
     }
 
     /// SH, which is TF when `Z` and `R` are empty:
