@@ -15,6 +15,33 @@ void *calloc(unsigned long n, unsigned long size);
 /*@ requires if (p != NULL) { freeable(p, ?n), ((unsigned char *)p)[0..n] |-> _ }; @*/
 void free(void *p);
 
+// The next five work on memory of any type. A call by name keeps types and values, by the rules in the
+// reasoner's `exec/libc`. These contracts are what is left of them for a call through a pointer.
+
+/*@ requires size > 0, if (p != NULL) { freeable(p, ?n), ((unsigned char *)p)[0..n] |-> _ };
+    ensures if (result != NULL) {
+      size <= 0x7fffffffffffffff, freeable(result, size), ((unsigned char *)result)[0..size] |-> _
+    } else if (p != NULL) {
+      freeable(p, n), ((unsigned char *)p)[0..n] |-> _
+    }; @*/
+void *realloc(void *p, unsigned long size);
+
+/*@ requires n > 0, ((unsigned char *)to)[0..n] |-> _; reads ((unsigned char *)from)[0..n] |-> ?s;
+    ensures result == to, ((unsigned char *)to)[0..n] |-> s; @*/
+void *memcpy(void *to, const void *from, unsigned long n);
+
+/*@ requires n > 0, ((unsigned char *)to)[0..n] |-> _; reads ((unsigned char *)from)[0..n] |-> ?s;
+    ensures result == to, ((unsigned char *)to)[0..n] |-> s; @*/
+void *memmove(void *to, const void *from, unsigned long n);
+
+/*@ requires n > 0, ((unsigned char *)p)[0..n] |-> _;
+    ensures result == p, ((unsigned char *)p)[0..n] |-> repeat((unsigned char)byte, n); @*/
+void *memset(void *p, int byte, unsigned long n);
+
+/*@ requires n > 0; reads ((unsigned char *)a)[0..n] |-> ?s, ((unsigned char *)b)[0..n] |-> ?t;
+    ensures result == 0 <==> s == t; @*/
+int memcmp(const void *a, const void *b, unsigned long n);
+
 /*@ ensures false; @*/
 void abort(void);
 

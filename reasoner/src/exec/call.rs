@@ -8,6 +8,7 @@ use sepal_specs::{Callback, Contract, Op, Sort, Subst, Term};
 
 use super::expr::Known;
 use super::join::FEW_PATHS;
+use super::libc::LibraryCall;
 use super::survey::unsupported;
 use super::{Checked, Descent, Executor};
 use crate::context::Cause;
@@ -31,7 +32,10 @@ impl<'a> Executor<'a> {
                 let paths = self.inline(state, *id, values, span)?;
                 self.join(paths, FEW_PATHS)
             }
-            Callee::Direct(id) => self.call_function(state, *id, &values, span),
+            Callee::Direct(id) => {
+                let name = &unit.program.functions[*id].name;
+                self.call_by_name(state, &LibraryCall { id: *id, name, arguments, values: &values, span })
+            }
             Callee::Indirect(pointer) => {
                 let callback = self.callback_of(&pointer.ty).ok_or_else(|| {
                     unsupported(span, "a call through a function pointer with no contract")
@@ -52,7 +56,7 @@ impl<'a> Executor<'a> {
         Some(&self.logic.specs().callbacks[signature.callback?])
     }
 
-    fn call_function(
+    pub(super) fn call_function(
         &mut self,
         state: State,
         id: FunctionId,

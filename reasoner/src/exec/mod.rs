@@ -8,6 +8,7 @@ mod function;
 mod ghost;
 mod join;
 mod lemma;
+mod libc;
 mod loops;
 mod memory;
 mod order;
