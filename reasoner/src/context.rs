@@ -1,5 +1,7 @@
 //! What one proof carries along: its prover, its symbols, its log and its budgets.
 
+use std::collections::BTreeMap;
+
 use sepal_memmodel::ctype::Records;
 use sepal_memmodel::source::{Name, Span};
 use sepal_specs::{LemmaId, Sort, Specs, Term, Unit, Var, VarId};
@@ -72,6 +74,8 @@ pub(crate) struct Search {
     pub veto: Option<u32>,
     /// The `auto` lemmas being applied.
     pub lemmas: Vec<LemmaId>,
+    /// For each atom that came out of an unfolding: how many unfoldings above it had to guess a case.
+    pub guesses: BTreeMap<HeldId, u32>,
     /// The heap blocks being retyped.
     pub retyped: Vec<Term>,
     /// The points of iterated atoms being set apart.

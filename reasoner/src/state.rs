@@ -71,9 +71,14 @@ pub(crate) struct Held {
     pub cases: Option<Rc<[Case]>>,
 }
 
+impl Held {
+    pub fn has_one_case(&self) -> bool {
+        self.cases.as_ref().is_some_and(|cases| cases.len() == 1)
+    }
+}
+
 /// One way in which a held atom may have been derived, with symbols for that derivation's witnesses.
-/// The path condition already says what follows from the selector, and that some selector is true.
-/// Only the selector of the derivation at hand is meant to be.
+/// The path condition already says what follows from the selector, and exactly one selector is true.
 #[derive(Debug)]
 pub(crate) struct Case {
     pub selector: Term,

@@ -125,14 +125,19 @@ impl<'u> Verifier<'u> {
 impl Shared<'_> {
     pub(crate) fn check_lemma(&self, id: LemmaId) -> Outcome {
         let lemma = &self.unit.specs.lemmas[id];
-        let mut executor = Executor::new(self, lemma.name.clone(), lemma.span);
-        executor.note_assumes(lemma.body.as_deref().unwrap_or_default());
-        if self.theory.is_pure_lemma(id) {
+        if lemma.contract.is_trusted {
+            let assumption =
+                Assumption { name: lemma.name.clone(), reason: Reason::Trusted, span: lemma.span };
             return Outcome {
-                assumptions: executor.assumptions,
-                ..Outcome::of(self.theory.lemma_errors(id))
+                status: Status::Assumed,
+                assumptions: vec![assumption],
+                ..Outcome::of(Vec::new())
             };
         }
+        if self.theory.is_pure_lemma(id) {
+            return Outcome::of(self.theory.lemma_errors(id));
+        }
+        let mut executor = Executor::new(self, lemma.name.clone(), lemma.span);
         let checked = executor.verify_lemma(id);
         Outcome::of_proof(executor, checked)
     }

@@ -159,14 +159,15 @@ impl Reasoner<'_> {
     pub(super) fn bounds(&mut self, id: TypeId) -> Arc<[Bound]> {
         match &self.induction.elements {
             Some(Hypothesis::Bound(assumed, bound)) if *assumed == id => return [bound.clone()].into(),
-            _ if self.induction.busy.contains(&id) => return [].into(),
+            _ if self.induction.bounding.contains(&id) => return [].into(),
             _ => {}
         }
         let shared = self.shared;
         let mut deriver = shared.deriver(id, &self.induction);
-        let is_provisional = !deriver.induction.busy.is_empty();
+        let is_provisional = !deriver.induction.bounding.is_empty();
         deriver.induction.assumed.clear();
-        deriver.induction.busy.push(id);
+        deriver.induction.busy.clear();
+        deriver.induction.bounding.push(id);
         let mut derive = || {
             candidates(shared.unit, id).into_iter().filter(|bound| deriver.derive_bound(id, bound)).collect()
         };
@@ -197,7 +198,7 @@ impl Reasoner<'_> {
             span: definition.span,
         });
         self.induction.elements = Some(Hypothesis::Elements(param, predicate));
-        self.induction.busy.push(id);
+        self.induction.bounding.push(id);
         let at = self.generic_use(id);
         let whole = self.abstraction_of("x", &at).term();
         let each = self.facts_of(&RType::Param(param), None, &element.term());
@@ -286,10 +287,15 @@ fn candidates(unit: &specs::Unit, id: TypeId) -> Vec<Bound> {
         ranges.into_iter().map(|int| integer.term().fits(int)).chain([Term::int(0).at_most(&integer.term())]);
     found.extend(facts.map(|fact| Bound::Integers(integer.clone(), fact)));
     if let Sort::Seq(_) = definition.sort {
-        let counts = definition.parameters.iter().filter(|var| var.sort == Sort::Int);
-        found.extend(
-            counts.map(|count| Bound::Whole(whole.clone(), whole.term().length().equals(&count.term()))),
-        );
+        let integers: Vec<_> =
+            definition.parameters.iter().filter(|var| var.sort == Sort::Int).map(Var::term).collect();
+        let spans = integers
+            .iter()
+            .enumerate()
+            .flat_map(|(index, high)| integers[..index].iter().map(|low| high.minus(low)));
+        let lengths = integers.iter().cloned().chain(spans);
+        found
+            .extend(lengths.map(|length| Bound::Whole(whole.clone(), whole.term().length().equals(&length))));
     }
     found
 }

@@ -31,42 +31,34 @@ impl Reasoner<'_> {
     }
 
     pub(crate) fn prove_by_induction(&mut self, contract: &Contract, types: &Subst) -> Attempt<()> {
-        for (state, names) in self.enter(contract, types) {
-            let Err(mut failure) = self.finish_lemma(state.clone(), &names, contract) else { continue };
-            let conjuncts = contract.pre.iter().enumerate().flat_map(|(clause, at)| {
-                at.assertion.iter().enumerate().map(move |conjunct| (clause, conjunct))
-            });
-            let mut is_first = true;
-            let mut is_proved = false;
-            for (clause, (position, conjunct)) in conjuncts {
-                let Some(ty) = self.resource(&conjunct.atom, &names, None).map(|resource| resource.ty) else {
-                    continue;
-                };
-                let is_it = |held: &Held| {
-                    held.cases.is_some()
-                        && held.atom.ty
-                            == if held.access.is_owned() && !held.is_pure {
-                                ty.clone()
-                            } else {
-                                ty.unshared()
-                            }
-                };
-                let Some((id, _)) = state.held().into_iter().find(|(_, held)| is_it(held)) else { continue };
-                let hypothesis = Hypothesis { contract, types, outer: &names, clause, position, conjunct };
-                match self.tentatively(|this| this.induct(state.clone(), id, &hypothesis)) {
-                    Ok(()) => is_proved = true,
-                    Err(inner) if std::mem::take(&mut is_first) => failure = inner,
-                    Err(_) => {}
-                }
-                if is_proved {
-                    break;
+        'paths: for (state, names) in self.enter(contract, types) {
+            let mut first_failure = None;
+            for (clause, at) in contract.pre.iter().enumerate() {
+                for (position, conjunct) in at.assertion.iter().enumerate() {
+                    let Some(id) = self.recursive_atom(&state, &names, conjunct) else { continue };
+                    let hypothesis =
+                        Hypothesis { contract, types, outer: &names, clause, position, conjunct };
+                    match self.speculate(|this| this.induct(state.clone(), id, &hypothesis)) {
+                        Ok(()) => continue 'paths,
+                        Err(failure) => first_failure = first_failure.or(Some(failure)),
+                    }
                 }
             }
-            if !is_proved {
-                return Err(failure);
-            }
+            self.finish_lemma(state, &names, contract).map_err(|failure| first_failure.unwrap_or(failure))?;
         }
         Ok(())
+    }
+
+    /// The held atom that the conjunct gave, if its type is recursive.
+    fn recursive_atom(&self, state: &State, names: &Subst, conjunct: &Conjunct) -> Option<HeldId> {
+        let ty = self.resource(&conjunct.atom, names, None)?.ty;
+        let is_it = |held: &Held| held.cases.is_some() && held.atom.ty.unshared() == ty.unshared();
+        let (found, _) = state.heap.iter().find(|(_, held)| is_it(held))?;
+        self.is_recursive(&ty).then_some(*found)
+    }
+
+    pub(crate) fn is_recursive(&self, ty: &crate::algebra::Ty) -> bool {
+        matches!(&ty.leaf, Leaf::Refines(RType::Named { id, .. }, _) if super::types_below(self.specs(), *id).contains(id))
     }
 
     fn finish_lemma(&mut self, state: State, names: &Subst, contract: &Contract) -> Attempt<()> {

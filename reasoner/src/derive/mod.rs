@@ -76,8 +76,10 @@ pub(crate) struct Derivations {
 pub(crate) struct Induction {
     /// Every atom of these goals' types is smaller than the one that the goal is being proved of.
     assumed: Vec<Goal>,
-    /// The types whose modules and bounds are being derived, and so can't be asked for.
+    /// The types whose modules are being derived, and so can't be asked for.
     busy: Vec<TypeId>,
+    /// The same for bounds.
+    bounding: Vec<TypeId>,
     mapping: Option<functor::Hypothesis>,
     elements: Option<facts::Hypothesis>,
     /// Type parameters that a derivation made up, and that stand for pure types.
@@ -96,7 +98,10 @@ impl Shared<'_> {
     pub fn is_lemma_proved(&self, id: LemmaId) -> bool {
         match self.theory.is_pure_lemma(id) {
             true => self.theory.lemma_errors(id).is_empty(),
-            false => self.derivations.lemmas.get(id, || self.check_lemma(id).status == Status::Verified),
+            false => self
+                .derivations
+                .lemmas
+                .get(id, || matches!(self.check_lemma(id).status, Status::Verified | Status::Assumed)),
         }
     }
 
@@ -108,6 +113,8 @@ impl Shared<'_> {
         reasoner.induction.assumed =
             outer.assumed.iter().copied().filter(|goal| reached.contains(&goal.ty())).collect();
         reasoner.induction.busy = outer.busy.iter().copied().filter(|busy| reached.contains(busy)).collect();
+        reasoner.induction.bounding =
+            outer.bounding.iter().copied().filter(|busy| reached.contains(busy)).collect();
         reasoner
     }
 
@@ -117,7 +124,10 @@ impl Shared<'_> {
         }
         let mut reasoner = self.deriver(goal.ty(), outer);
         // A proof that leans on an enclosing one's hypothesis stands or falls with that, and isn't kept.
-        let is_provisional = !reasoner.induction.assumed.is_empty() || !reasoner.induction.busy.is_empty();
+        let is_provisional = {
+            let Induction { assumed, busy, bounding, .. } = &reasoner.induction;
+            !(assumed.is_empty() && busy.is_empty() && bounding.is_empty())
+        };
         let mut derive = || {
             reasoner.induction.assumed.push(goal);
             match goal {

@@ -3,7 +3,7 @@
 use sepal_specs::{Clause, Contract, Sort, Subst, Term};
 
 use super::{Claim, for_paths};
-use crate::context::{Attempt, Reasoner};
+use crate::context::{Attempt, Cause, Reasoner};
 use crate::solver::Mode;
 use crate::state::{Access, Paths, State};
 
@@ -85,7 +85,18 @@ impl Reasoner<'_> {
             .filter(|(index, _)| sorts.get(*index).is_none_or(Option::is_none))
             .map(|(_, param)| *param)
             .collect();
-        let instances = self.type_instances(&state, contract, &names, &open);
+        let mut instances = self.type_instances(&state, contract, &names, &open);
+        // A lemma's arguments may have the sort of a type's abstraction.
+        instances.retain(|names| {
+            contract
+                .parameters
+                .iter()
+                .zip(arguments)
+                .all(|(var, argument)| names.sort(&var.sort) == *argument.sort())
+        });
+        if instances.is_empty() {
+            return Cause::Unproved(Term::bool(false)).at(state);
+        }
         self.first_that_holds(state, instances, |this, state, names| {
             this.consume_clauses(state, names, &contract.pre, Claim::new(Mode::Take))
         })

@@ -20,6 +20,8 @@ pub(crate) type Extraction = Attempt<Paths<Term>>;
 /// Demands inside one another. Long concrete structures need many; a runaway search is cut off by forks.
 const DEEPEST: u32 = 600;
 const MOST_FORKS: u32 = 8;
+/// Chasing a structure of unknown size further than this would need induction.
+const MOST_GUESSES: u32 = 2;
 
 /// What asking the solver about the held atoms came to.
 pub(super) enum Found {
@@ -333,7 +335,18 @@ impl Reasoner<'_> {
         target: &Ty,
         mode: Mode,
     ) -> Extraction {
+        let above = self.search.guesses.get(&id).copied().unwrap_or(0);
         let cases = self.unfold(state.clone(), id);
+        let guesses =
+            above + u32::from(cases.len() > 1 || (self.search.forks > 0 && !state.heap[&id].has_one_case()));
+        if guesses > MOST_GUESSES {
+            return Cause::Missing(target.clone()).at(state);
+        }
+        for part in
+            cases.iter().flat_map(|case| case.heap.keys()).filter(|part| !state.heap.contains_key(part))
+        {
+            self.search.guesses.insert(*part, guesses);
+        }
         self.retry_in(state, cases, target, mode)
     }
 
@@ -395,7 +408,10 @@ impl Reasoner<'_> {
             }
             let update = self.tentatively(|this| {
                 let solution = this.solve(&problem, source, target).map_err(drop)?;
-                solution.update.filter(|update| solution.missing.is_empty() && update.new.sort == *value.sort()).ok_or(())
+                solution
+                    .update
+                    .filter(|update| solution.missing.is_empty() && update.new.sort == *value.sort())
+                    .ok_or(())
             });
             if let Ok(update) = update {
                 state.heap.remove(&id);

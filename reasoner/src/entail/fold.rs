@@ -65,6 +65,9 @@ impl<'a> Reasoner<'a> {
         {
             return result;
         }
+        if self.holds_open_twin(&state, target, mode) {
+            return self.last_resort(state, target, mode);
+        }
         let cases: Vec<_> = cases
             .into_iter()
             .enumerate()
@@ -72,6 +75,19 @@ impl<'a> Reasoner<'a> {
             .map(|(_, case)| case)
             .collect();
         self.fold_some_case(state, target, (&cases, &names), open, mode)
+    }
+
+    /// Whether the structure is held with other type arguments, and with an unknown shape. What TF could
+    /// not do for it, unfolding won't.
+    fn holds_open_twin(&mut self, state: &State, target: &Ty, mode: Mode) -> bool {
+        let is_twin = |ty: &Ty| {
+            same_definition(ty, target)
+                && subject_of(ty) == subject_of(target)
+                && has_arguments_of(ty, target)
+                && ty.leaf != target.leaf
+        };
+        let twin = state.heap.values().find(|held| serves(held, mode) && is_twin(&held.atom.ty));
+        twin.is_some_and(|held| self.is_recursive(target) && self.possible_cases(state, held).len() > 1)
     }
 
     /// Looks for an atom of the same definition at the same subject, held or inside a folded type.
@@ -187,6 +203,16 @@ pub(super) fn subject_of(ty: &Ty) -> Option<&Term> {
     match &ty.leaf {
         Leaf::Refines(_, subject) | Leaf::Freeable(subject) if !ty.has_container() => Some(subject),
         _ => None,
+    }
+}
+
+fn has_arguments_of(source: &Ty, target: &Ty) -> bool {
+    match (&source.leaf, &target.leaf) {
+        (
+            Leaf::Refines(RType::Named { arguments, .. }, _),
+            Leaf::Refines(RType::Named { arguments: others, .. }, _),
+        ) => arguments == others,
+        _ => false,
     }
 }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use sepal_memmodel::ctype::{CType, IntType};
-use sepal_specs::{Binder, Domain, Op, RType, Sort, Term, TypeId};
+use sepal_specs::{Binder, Domain, Op, RType, Sort, Term};
 
 use super::address::positions;
 use crate::Rule;
@@ -28,13 +28,7 @@ impl Reasoner<'_> {
     }
 
     /// `enclosing` are the types whose cases are being worked out; their own stay closed.
-    pub(super) fn hold_inside(
-        &mut self,
-        state: &mut State,
-        atom: Atom,
-        access: Access,
-        enclosing: &[TypeId],
-    ) {
+    pub(super) fn hold_inside(&mut self, state: &mut State, atom: Atom, access: Access, enclosing: &[RType]) {
         let Atom { ty, value } = atom;
         if ty.is_zero().is_true() {
             return;

@@ -19,7 +19,7 @@ mod retype;
 mod separation;
 mod unfold;
 
-use sepal_specs::Term;
+use sepal_specs::{Sort, Term};
 
 pub(crate) use consume::Claim;
 pub(crate) use contract::is_spatial;
@@ -29,7 +29,7 @@ pub(crate) use infer::{covers_subject, mentions};
 pub(crate) use resource::walk;
 
 use crate::context::{Attempt, Cause, Failure, Reasoner, Search};
-use crate::pure::{Effort, Verdict};
+use crate::pure::{Effort, Facts, Verdict};
 use crate::state::{Paths, State};
 
 /// Continues every path with `step`.
@@ -76,10 +76,12 @@ impl Reasoner<'_> {
     /// Proves a pure obligation, which is known from then on.
     pub(crate) fn oblige(&mut self, mut state: State, goal: &Term) -> Attempt<State> {
         for conjunct in goal.conjuncts() {
-            let effort = if self.mappers.occur_in(&conjunct) { Effort::Inductive } else { self.effort };
-            let mut verdict = self.verdict(&state.facts, &conjunct, effort);
+            let mut verdict = self.verdict(&state.facts, &conjunct, Effort::Full);
+            if verdict != Verdict::Proved && self.follows_by_induction(&state.facts, &conjunct) {
+                verdict = Verdict::Proved;
+            }
             if verdict != Verdict::Proved && self.strengthen(&mut state) {
-                verdict = self.verdict(&state.facts, &conjunct, effort);
+                verdict = self.verdict(&state.facts, &conjunct, Effort::Full);
             }
             if verdict != Verdict::Proved {
                 let (cause, gave_up) = (Cause::Unproved(conjunct), verdict == Verdict::GaveUp);
@@ -90,11 +92,25 @@ impl Reasoner<'_> {
         Ok(state)
     }
 
+    /// Tries induction on a value that a derived mapper or domain is applied to. Facts about that value's
+    /// parts are left out: as premises they would make the induction hypothesis useless.
+    fn follows_by_induction(&mut self, facts: &Facts, goal: &Term) -> bool {
+        let domain =
+            facts.iter().find(|fact| self.effort == Effort::Inductive && self.mappers.occur_in(fact));
+        let Some(anchor) = self.mappers.occur_in(goal).then_some(goal).or(domain) else { return false };
+        anchor.free_vars().iter().filter(|var| matches!(var.sort, Sort::Data(..))).take(2).any(|whole| {
+            let is_about_whole =
+                |fact: &&Term| fact.free_vars().iter().all(|var| var.sort != whole.sort || var == whole);
+            let premises = Term::all(facts.iter().filter(is_about_whole).cloned());
+            self.verdict(&Facts::default(), &premises.implies(goal), Effort::Inductive) == Verdict::Proved
+        })
+    }
+
     /// Fails, unless no execution reaches the state.
     pub(crate) fn fail_if_reachable<T>(&mut self, mut state: State, cause: Cause) -> Attempt<Paths<T>> {
         let impossible = Term::bool(false);
         let is_speculative = self.search.speculation > 0;
-        if !is_speculative {
+        if !is_speculative && !self.is_scalable {
             self.strengthen(&mut state);
         }
         match self.verdict(

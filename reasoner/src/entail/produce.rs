@@ -1,6 +1,6 @@
 //! Adding an assertion to a state: its binders become symbols (`S∃`), and its pure parts facts.
 
-use sepal_specs::{self as specs, Conjunct, Subst, Term, TypeId};
+use sepal_specs::{self as specs, Conjunct, RType, Subst, Term};
 
 use super::resource::{unshare, walk};
 use crate::algebra::Atom;
@@ -13,7 +13,7 @@ pub(super) struct Grant<'a> {
     pub access: Access,
     pub scale: Option<&'a Term>,
     /// The types whose cases are being worked out.
-    pub enclosing: &'a [TypeId],
+    pub enclosing: &'a [RType],
 }
 
 impl Reasoner<'_> {

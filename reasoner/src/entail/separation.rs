@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use sepal_memmodel::ctype::CType;
-use sepal_specs::{Op, Sort, Term};
+use sepal_specs::{self as specs, Conjunct, Op, RType, Sort, Step, Term};
 
 use super::address::{Extent, positions};
 use crate::algebra::{Content, Family, Leaf, Operator, Scalar, Ty};
@@ -130,8 +130,9 @@ impl Reasoner<'_> {
                 });
             }
             // A type parameter may stand for a record type that owns only some fields.
-            Leaf::Cell(CType::Record(_), Content::Refined(sepal_specs::RType::Record(_)))
-            | Leaf::Refines(..) => return None,
+            Leaf::Cell(CType::Record(_), Content::Refined(RType::Record(_))) | Leaf::Refines(..) => {
+                return None;
+            }
             Leaf::Cell(cell, _) => cell,
         };
         let is_bit_field = |op: &Operator| matches!(&op.scalar, Scalar::Path(fields) if fields.iter().any(|field| records.field(*field).bits.is_some()));
@@ -160,6 +161,9 @@ impl Reasoner<'_> {
                 });
             }
             let guard = part.guard.and(&ty.is_zero().negated());
+            let run =
+                self.iterated_run(&ty).filter(|(held, ..)| element.is_none_or(|element| element == held));
+            regions.extend(run.map(|(_, start, bytes)| Region { guard: guard.clone(), start, bytes }));
             for (op, place) in ty.ops.iter().zip(positions(&ty.ops, records)) {
                 let count = match (&op.family, &op.scalar) {
                     (Family::Index, _) => Term::int(1),
@@ -178,6 +182,44 @@ impl Reasoner<'_> {
             }
         }
         regions
+    }
+
+    /// For `each (k in lo..hi) T(&a[k])` where `T` always owns some of its subject: the type, the start
+    /// and the size of `a[lo..hi]`.
+    fn iterated_run(&self, ty: &Ty) -> Option<(CType, Term, Term)> {
+        let (
+            [Operator { family: Family::Each(point), scalar: Scalar::Interval(low, high) }],
+            Leaf::Refines(body, subject),
+        ) = (&ty.ops[..], &ty.leaf)
+        else {
+            return None;
+        };
+        let mut object = subject;
+        while let Some((Op::FieldPtr { .. }, [outer])) = object.as_app() {
+            object = outer;
+        }
+        let (Op::PtrAdd { element, size }, [base, index]) = object.as_app()? else { return None };
+        let is_consecutive = !base.mentions(point.id) && !index.minus(&point.term()).mentions(point.id);
+        (is_consecutive && self.owns_its_subject(body, 0))
+            .then(|| (element.clone(), object.with(point, low), high.minus(low).times(&Term::int(*size))))
+    }
+
+    fn owns_its_subject(&self, ty: &RType, depth: u32) -> bool {
+        let RType::Named { id, .. } = ty else { return false };
+        let definition = &self.specs().types[*id];
+        let subject = definition.subject.term();
+        let is_witness = |conjunct: &Conjunct| match &conjunct.atom {
+            specs::Atom::PointsTo { place, .. } => {
+                let is_inside = |step: &Step| matches!(step, Step::Field(_));
+                place.pointer == subject
+                    && matches!(&place.steps[..], [Step::Index(index), rest @ ..] if *index == Term::int(0) && rest.iter().all(is_inside))
+            }
+            specs::Atom::Refines { ty, subject: other, .. } => {
+                *other == subject && depth < 4 && self.owns_its_subject(ty, depth + 1)
+            }
+            _ => false,
+        };
+        definition.cases.iter().all(|case| case.assertion.iter().any(is_witness))
     }
 
     /// A static object is always alive.

@@ -14,6 +14,9 @@ use crate::algebra::{Atom, Leaf, Ty};
 use crate::context::Reasoner;
 use crate::state::{Access, Case, Held, HeldId, State};
 
+/// Types inside types whose cases are worked out at once. The rest wait until they are held themselves.
+const DEEPEST_PREVIEW: usize = 5;
+
 impl Reasoner<'_> {
     /// The names of a type's definition, for one use of it.
     pub(crate) fn instance(&self, id: TypeId, types: &[RType], arguments: &[Term], subject: &Term) -> Subst {
@@ -31,16 +34,17 @@ impl Reasoner<'_> {
         &mut self,
         state: &mut State,
         atom: &Atom,
-        enclosing: &[TypeId],
+        enclosing: &[RType],
     ) -> Option<Rc<[Case]>> {
         let Leaf::Refines(RType::Named { id, types, arguments }, subject) = &atom.ty.leaf else {
             return None;
         };
-        if atom.ty.has_container() || enclosing.contains(id) {
+        let family = RType::Named { id: *id, types: types.clone(), arguments: Vec::new() };
+        if atom.ty.has_container() || enclosing.contains(&family) || enclosing.len() == DEEPEST_PREVIEW {
             return None;
         }
         let names = self.instance(*id, types, arguments, subject);
-        let enclosing = [enclosing, &[*id]].concat();
+        let enclosing = [enclosing, &[family]].concat();
         let grant = Grant { access: Access::OWNED, scale: None, enclosing: &enclosing };
         let mut outcomes = Vec::new();
         for case in &self.specs().types[*id].cases {
@@ -54,14 +58,17 @@ impl Reasoner<'_> {
                 }
             }
         }
-        let is_only = outcomes.len() == 1;
-        let mut cases = Vec::new();
+        // The last case is the one that remains, so exactly one selector is true.
+        let (mut cases, mut remains, count) = (Vec::new(), Term::bool(true), outcomes.len());
         for (facts, parts) in outcomes {
-            let selector = if is_only { Term::bool(true) } else { self.symbol("case", Sort::Bool) };
+            let is_this =
+                if cases.len() + 1 == count { Term::bool(true) } else { self.symbol("case", Sort::Bool) };
+            let selector = remains.and(&is_this);
+            remains = remains.and(&is_this.negated());
             state.assume(selector.implies(&facts));
             cases.push(Case { selector, parts });
         }
-        state.assume(Term::any(cases.iter().map(|case| case.selector.clone())));
+        state.assume(remains.negated());
         Some(cases.into())
     }
 

@@ -2,7 +2,7 @@
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 use sepal_memmodel::source::Span;
-use sepal_specs::{Contract, Ghost, GhostKind, LemmaId, Sort, Subst, Term};
+use sepal_specs::{Contract, LemmaId, Sort, Subst, Term};
 
 use super::call::descends;
 use super::{Checked, Descent, Executor};
@@ -95,20 +95,6 @@ impl Executor<'_> {
             states.extend(self.logic.produce_postcondition(state, names, &lemma.contract, &Term::unit()));
         }
         Ok(states)
-    }
-
-    /// Lists the `assume`s of a lemma's body.
-    pub(crate) fn note_assumes(&mut self, body: &[Ghost]) {
-        for ghost in body {
-            match &ghost.kind {
-                GhostKind::Assume(_) => self.note_assume(ghost.span),
-                GhostKind::If { then, otherwise, .. } => {
-                    self.note_assumes(then);
-                    self.note_assumes(otherwise);
-                }
-                _ => {}
-            }
-        }
     }
 }
 

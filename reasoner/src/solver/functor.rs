@@ -1,6 +1,6 @@
 //! The templates at users' types, by the properties derived for them.
 
-use sepal_specs::{Property, RType, Sort, Subst, Term, TypeId, Var};
+use sepal_specs::{Op, Property, RType, Sort, Subst, Term, TypeId, Var};
 
 use super::{Answer, Miss, Mode, Problem, Solution};
 use crate::Rule;
@@ -118,10 +118,10 @@ impl Reasoner<'_> {
         let target = Ty::refines(to.clone(), subject);
         let (image, learned) =
             self.by_induction_if(&definition.sort, |this| this.transform(&inner, Some(source), &target))?;
-        let facts = learned.into_iter().fold(inner.facts, |facts, fact| facts.with(fact));
+        let facts = learned.iter().fold(inner.facts, |facts, fact| facts.with(fact.clone()));
         let whole = solution.value.clone();
         if let Some(image) = self
-            .as_function_of(&facts, &element, &image)
+            .as_function_of(&facts, &learned, &element, &image)
             .filter(|_| self.is_functor(id, position, Mapping::Function))
         {
             solution.value =
@@ -142,14 +142,34 @@ impl Reasoner<'_> {
         Ok(())
     }
 
-    /// `image` as a term over `element` and older symbols alone, if the facts allow.
-    fn as_function_of(&mut self, facts: &Facts, element: &Var, image: &Term) -> Option<Term> {
+    /// `image` as a term over `element` and older symbols alone, if the equations in `learned` allow.
+    fn as_function_of(
+        &mut self,
+        facts: &Facts,
+        learned: &[Term],
+        element: &Var,
+        image: &Term,
+    ) -> Option<Term> {
+        let is_local = |var: &Var| var.id > element.id;
+        let mut equations = Vec::new();
+        for fact in learned {
+            fact.visit(&mut |term| {
+                if let Some((Op::Eq, [left, right])) = term.as_app() {
+                    equations.extend([(left, right), (right, left)]);
+                }
+            });
+        }
         let mut guess = Subst::default();
-        for var in image.free_vars().iter().filter(|var| var.id > element.id) {
-            guess.bind(var, (var.sort == element.sort).then(|| element.term())?);
+        for (known, pattern) in equations.iter().cycle().take(3 * equations.len()) {
+            let known = guess.term(known);
+            if known.mentions(element.id) && !known.free_vars().iter().any(is_local) {
+                let locals: Vec<_> = pattern.free_vars().into_iter().filter(is_local).collect();
+                self.unify(pattern, &known, &locals, &mut guess);
+            }
         }
         let function = guess.term(image);
-        self.holds(facts, &function.equals(image)).then_some(function)
+        let is_closed = !function.free_vars().iter().any(is_local);
+        (is_closed && self.holds(facts, &function.equals(image))).then_some(function)
     }
 
     /// A TP between the types of one element, by the whole reasoner. Returns the target's abstraction,
@@ -162,6 +182,8 @@ impl Reasoner<'_> {
     ) -> Result<(Term, Vec<Term>), Miss> {
         let mode = if problem.mode == Mode::Peek { Mode::Peek } else { Mode::Take };
         let was_scalable = std::mem::replace(&mut self.is_scalable, true);
+        // It is an entailment of its own, whose impossible cases are worth a full proof.
+        let outer = (std::mem::take(&mut self.search.speculation), std::mem::take(&mut self.search.forks));
         let paths = self.tentatively(|this| -> Attempt<Paths<Term>> {
             let mut state = State::of_facts(&problem.facts);
             if let Some(source) = source {
@@ -174,6 +196,7 @@ impl Reasoner<'_> {
             Ok(paths)
         });
         self.is_scalable = was_scalable;
+        (self.search.speculation, self.search.forks) = outer;
         let paths = paths.map_err(|_| Miss::Unrelated)?;
         let learned = |state: &State| state.facts.since(&problem.facts);
         Ok(match &paths[..] {
