@@ -43,6 +43,12 @@ lemma sum_grows(seq<int> s, int i) requires 0 <= i < len(s), forall (k in 0..len
 lemma sum_is_bounded(seq<int> s) requires forall (k in 0..len(s)) s[k] <= 1000; ensures sum(s) <= 1000 * len(s);
 lemma dot_step(seq<int> a, seq<int> b, int i) requires 0 <= i;
   ensures sum(seq (k in 0..i + 1) a[k] * b[k]) == sum(seq (k in 0..i) a[k] * b[k]) + a[i] * b[i];
+lemma one_bucket_grows(seq<seq<int>> s, int i, int x) requires 0 <= i < len(s);
+  ensures sum(seq (k in 0..len(s)) len(s[i := s[i] ++ [x]][k])) == sum(seq (k in 0..len(s)) len(s[k])) + 1;
+lemma bad_no_bucket_grows(seq<seq<int>> s, int i, int x) requires 0 <= i <= len(s);
+  ensures sum(seq (k in 0..len(s)) len(s[i := s[i] ++ [x]][k])) == sum(seq (k in 0..len(s)) len(s[k])) + 1;
+lemma sum_in_blocks(seq<int> s, int n) requires n > 0;
+  ensures sum(seq (k in 0..2 * n) s[k]) == sum(seq (k in 0..n) s[k]) + sum(seq (k in 0..n) s[n + k]);
 lemma still_distinct(seq<int> s, int x) requires distinct(s), !(x in s); ensures distinct(s ++ [x]);
 lemma bad_still_distinct(seq<int> s, int x) requires distinct(s); ensures distinct(s ++ [x]);
 

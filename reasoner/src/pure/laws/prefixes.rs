@@ -47,7 +47,7 @@ impl Tally {
         }
     }
 
-    fn before(&self, end: &Term) -> Term {
+    pub fn before(&self, end: &Term) -> Term {
         match &self.counted {
             _ if end.at_most(&zero()).is_true() => self.nothing(),
             Some(counted) => Symbol::Count.apply(&[&self.seq, end, counted], Sort::Int),

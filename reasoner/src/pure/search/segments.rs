@@ -1,10 +1,10 @@
 //! Relates the prefixes of sequences that no law takes apart, in the order the model puts them.
 
-use sepal_specs::{Op, Term};
+use sepal_specs::{Kind, Op, Sort, Term};
 
 use super::{Round, Task, Value, cost};
 use crate::pure::laws::{self, prefixes::Tally};
-use crate::pure::symbols::{one, operands, zero};
+use crate::pure::symbols::{Symbol, one, operands, same, zero};
 
 /// A segment whose length is a constant up to this is taken one element at a time.
 const SHORT_SEGMENT: i128 = 16;
@@ -31,6 +31,12 @@ struct Segment<'c> {
 impl Round<'_, '_> {
     pub(super) fn note_prefix(&mut self, prefix: &Term) {
         self.prefixes.push(prefix.clone());
+        // Unless something reads a comprehension, the model may make it equal to any other.
+        if let Some((tally, _)) =
+            Tally::of(prefix).filter(|(tally, _)| matches!(tally.seq.kind(), Kind::Bind(_)))
+        {
+            self.expose(&tally.seq);
+        }
         if !std::mem::replace(&mut self.are_segments_due, true) {
             self.schedule(cost::READ + 1, Task::Segments);
         }
@@ -67,6 +73,9 @@ impl Round<'_, '_> {
         {
             self.schedule(1, Task::Visit(cuts.tally.whole(), None));
         }
+        for cuts in all.iter().filter(|cuts| cuts.tally.counted.is_none()) {
+            self.cut_further(cuts, &all);
+        }
         let segments: Vec<_> = all.iter().flat_map(Cuts::segments).collect();
         for (at, segment) in segments.iter().enumerate() {
             if segment.is_smallest {
@@ -76,6 +85,28 @@ impl Round<'_, '_> {
                 let law = segment.cuts.tally.agreement(segment.bounds, &other.cuts.tally.seq, other.bounds);
                 let is_aligned = other.start == segment.start || other.is_last && segment.is_last;
                 self.schedule(if is_aligned { 0 } else { cost::GUESS }, Task::Law(law));
+            }
+        }
+    }
+
+    /// Two sums that agree only in places are compared piece by piece: up to the shorter one's
+    /// length, and on both sides of an index at which they differ.
+    fn cut_further(&mut self, cuts: &Cuts, all: &[Cuts]) {
+        let others = all.iter().filter(|other| other.key != cuts.key && other.tally.counted.is_none());
+        let (own, mut ends) = (&cuts.tally.seq, Vec::new());
+        for other in others.filter(|other| other.tally.seq.sort() == own.sort()) {
+            ends.push(other.tally.seq.length());
+            if other.length == cuts.length {
+                let (left, right) = (own.min(&other.tally.seq), own.max(&other.tally.seq));
+                self.schedule(0, Task::Visit(same(left, right), Some(false)));
+                let index = Symbol::Mismatch.apply(&[left, right], Sort::Int);
+                ends.extend([index.plus(&one()), index]);
+            }
+        }
+        for end in ends {
+            let is_new = |at: i128| at < cuts.length && cuts.ends.iter().all(|known| known.1 != at);
+            if self.value(&end).as_int().is_some_and(is_new) {
+                self.schedule(0, Task::Visit(cuts.tally.before(&end), None));
             }
         }
     }
@@ -100,13 +131,11 @@ impl Round<'_, '_> {
         if is_sum && self.is_read_at(segment.cuts.key.0, segment.start) {
             self.schedule(1, Task::Law(tally.step(first)));
         }
-        let is_due = is_short
-            || is_sum
-                && (self.is_read_at(segment.cuts.key.0, segment.start + segment.length - 1)
-                    || tally.seq.as_app().is_none() && tally.seq.as_var().is_none());
+        let is_due =
+            is_short || is_sum && self.is_read_at(segment.cuts.key.0, segment.start + segment.length - 1);
         if is_due || segment.length <= 3 {
             self.schedule(
-                if is_due { 1 + self.now / 2 } else { cost::GUESS + 2 },
+                if is_due { 2 + self.now / 2 } else { cost::GUESS + 2 },
                 Task::Law(tally.step(last)),
             );
         }
