@@ -42,6 +42,11 @@ impl<'s> Evaluator<'s> {
         self.bindings.push((var.id, value));
     }
 
+    /// The steps that are left.
+    pub fn fuel(&self) -> u64 {
+        self.fuel
+    }
+
     pub fn eval(&mut self, term: &Term) -> Result<Value> {
         self.spend(&BigInt::from(1))?;
         match term.kind() {
@@ -67,12 +72,16 @@ impl<'s> Evaluator<'s> {
     fn application(&mut self, op: &Op, operands: &[Term], sort: &Sort) -> Result<Value> {
         match (op, operands) {
             (Op::And | Op::Or, _) => {
+                // One operand may decide, even if another has no value.
+                let mut undecided = Ok(Value::Bool(*op == Op::And));
                 for operand in operands {
-                    if self.eval(operand)?.truth()? == (*op == Op::Or) {
-                        return Ok(Value::Bool(*op == Op::Or));
+                    match self.eval(operand).and_then(|value| value.truth()) {
+                        Ok(truth) if truth == (*op == Op::Or) => return Ok(Value::Bool(truth)),
+                        Ok(_) => {}
+                        Err(error) => undecided = undecided.and(Err(error)),
                     }
                 }
-                return Ok(Value::Bool(*op == Op::And));
+                return undecided;
             }
             (Op::Implies, [premise, conclusion]) => {
                 return if self.eval(premise)?.truth()? {
@@ -91,8 +100,11 @@ impl<'s> Evaluator<'s> {
         let known = match op {
             Op::Call(id, sorts) => {
                 let function = self.specs.functions.get(*id).ok_or(EvalError::Unbound)?;
-                let body =
-                    function.body.as_ref().map(|body| Subst::of_sorts(&function.params, sorts).term(body));
+                let instance = |body: &Term| match function.params.is_empty() {
+                    true => body.clone(),
+                    false => Subst::of_sorts(&function.params, sorts).term(body),
+                };
+                let body = function.body.as_ref().map(instance);
                 body.map(|body| self.call(&function.parameters, &values, &body)).transpose()?
             }
             _ => self.operator(op, &values, sort)?,
