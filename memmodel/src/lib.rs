@@ -9,5 +9,6 @@ pub mod ir;
 pub mod path;
 pub mod source;
 mod table;
+pub mod walk;
 
 pub use table::{Handle, Table};
