@@ -101,6 +101,10 @@ fn an_observer_sees_each_event_and_can_end_the_path() {
             Event::LoopHead(_) => format!("loop {:?}", sum.unwrap()),
             Event::Ghost(_) => "ghost".to_string(),
             Event::Exit(_, result) => format!("exit {result:?}"),
+            Event::LoopEntry(_) => "enter".to_string(),
+            Event::Read(..) => return Ok(()),
+            Event::Write(_, bits) => format!("write {bits:?}"),
+            Event::Free(_) => "free".to_string(),
         });
         if matches!(event, Event::Exit(..)) { Err(Box::new(Ending::Aborted)) } else { Ok(()) }
     };
@@ -114,7 +118,7 @@ fn an_observer_sees_each_event_and_can_end_the_path() {
     drop(machine);
     assert_eq!(
         seen.join(", "),
-        "entry None, loop Int(0), loop Int(1), loop Int(3), loop Int(7), ghost, exit Int(7)"
+        "entry None, write 0..32, enter, loop Int(0), loop Int(1), loop Int(3), loop Int(7), ghost, free, exit Int(7)"
     );
 }
 

@@ -6,7 +6,7 @@ use super::access::Mode;
 use super::arithmetic::fit;
 use super::choice::Question;
 use super::contents::Contents;
-use super::machine::Machine;
+use super::machine::{Event, Machine};
 use super::memory::MAX_BLOCK_SIZE;
 use super::place::Site;
 use super::stop::{Ending, Step, fail, unsupported};
@@ -153,7 +153,7 @@ impl Machine<'_> {
     }
 
     /// The live heap block that the first argument is the start of; nothing if that is null.
-    fn freeable(&self, call: &Call) -> Step<Option<Rc<Allocation>>> {
+    fn freeable(&mut self, call: &Call) -> Step<Option<Rc<Allocation>>> {
         let pointer = call.pointer(0)?;
         let Some(block) = pointer.allocation() else { return Ok(None) };
         let problem = |what: String| {
@@ -166,6 +166,7 @@ impl Machine<'_> {
         } else if pointer.offset != 0 {
             block.explain(problem(format!("a pointer {} bytes into a block", pointer.offset)))
         } else {
+            self.notify(Event::Free(block.id), call.span)?;
             return Ok(Some(block.clone()));
         };
         Err(problem.into())

@@ -1,6 +1,7 @@
 //! The state of one path, and the interface for driving it.
 
 use std::io::Write;
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::access::Mode;
@@ -9,7 +10,7 @@ use super::footprint::{Footprint, Object};
 use super::memory::Memory;
 use super::place::{Location, Site};
 use super::stop::{Ending, Step, Stop, fail, malformed};
-use super::value::{Allocation, Pointer, Value};
+use super::value::{Allocation, BlockId, Pointer, Value};
 use crate::ctype::CType;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Body, FunctionId, GhostId, GlobalId, Local, LocalId, LoopSpecId, Program};
@@ -47,13 +48,19 @@ pub enum Event<'e> {
     Entry(FunctionId),
     /// With the result. Of the locals, only the parameters are still alive.
     Exit(FunctionId, &'e Value),
+    /// Control reaches a loop from outside it.
+    LoopEntry(Option<LoopSpecId>),
     /// Before each test of the condition; for `do`, before the body.
     LoopHead(Option<LoopSpecId>),
     Ghost(GhostId),
+    /// These bits of a live block are about to be read.
+    Read(BlockId, &'e Range<u64>),
+    Write(BlockId, &'e Range<u64>),
+    /// A live heap block is about to be freed.
+    Free(BlockId),
 }
 
-/// Sees each [`Event`] and its place, and may end the path there.
-pub type Observer<'a> = &'a mut dyn FnMut(&Machine, Event, Span) -> Result<(), Box<Ending>>;
+type Observer<'a> = Box<dyn FnMut(&Machine, Event, Span) -> Result<(), Box<Ending>> + 'a>;
 
 #[derive(Clone, Debug)]
 pub(super) enum Slot {
@@ -143,8 +150,17 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn set_observer(&mut self, observer: Observer<'a>) {
-        self.observer = Some(observer);
+    /// The observer sees each [`Event`] and its place, and may end the path there.
+    pub fn set_observer(
+        &mut self,
+        observer: impl FnMut(&Machine, Event, Span) -> Result<(), Box<Ending>> + 'a,
+    ) {
+        self.observer = Some(Box::new(observer));
+    }
+
+    /// How many statements and rounds of loops this path has run.
+    pub fn steps(&self) -> u64 {
+        self.steps
     }
 
     pub fn memory(&self) -> &Memory<'a> {
@@ -158,6 +174,17 @@ impl<'a> Machine<'a> {
     /// The address of a global.
     pub fn global(&self, global: GlobalId) -> Pointer {
         Pointer::into_block(self.statics.globals[global].clone(), 0)
+    }
+
+    /// The address of a function.
+    pub fn function(&self, function: FunctionId) -> Pointer {
+        self.statics.functions[function].clone()
+    }
+
+    /// The address of a local of the innermost call, if it is alive and in memory.
+    pub fn address_of(&self, local: LocalId) -> Option<Pointer> {
+        let Slot::Block(allocation) = self.slot(local) else { return None };
+        Some(Pointer::into_block(allocation.clone(), 0))
     }
 
     /// The value of a local of the innermost call, if it has one.
@@ -174,10 +201,32 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn notify(&mut self, event: Event, span: Span) -> Step<()> {
-        let Some(observer) = self.observer.take() else { return Ok(()) };
+        let Some(mut observer) = self.observer.take() else { return Ok(()) };
         let verdict = observer(self, event, span);
         self.observer = Some(observer);
         verdict.map_err(Stop::End)
+    }
+
+    /// Tells the observer of an access, unless it is about to fail the machine's own checks.
+    pub(super) fn announce(&mut self, site: &Site, length: u64, mode: Mode, span: Span) -> Step<()> {
+        if self.observer.is_none() || self.memory.check_access(site, length, mode, span).is_err() {
+            return Ok(());
+        }
+        let (block, bits) = (site.allocation.id, site.bit_range(length));
+        self.notify(
+            if mode == Mode::Read { Event::Read(block, &bits) } else { Event::Write(block, &bits) },
+            span,
+        )
+    }
+
+    fn announce_at(&mut self, location: &Location, ty: &CType, mode: Mode, span: Span) -> Step<()> {
+        match location {
+            Location::Memory(site) if self.observer.is_some() => {
+                let length = site.bits.map(|bits| (bits.shift + bits.width).div_ceil(8).into());
+                self.announce(site, length.or(self.program.records.size(ty)).unwrap_or(0), mode, span)
+            }
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn count_step(&mut self, span: Span) -> Step<()> {
@@ -235,12 +284,14 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn load(&mut self, location: &Location, ty: &CType, span: Span) -> Step<Value> {
+        self.announce_at(location, ty, Mode::Read, span)?;
         let value = self.peek(location, ty, span)?;
         self.touch(location, ty, Mode::Read, span);
         Ok(value)
     }
 
     pub(super) fn store(&mut self, location: &Location, ty: &CType, value: &Value, span: Span) -> Step<()> {
+        self.announce_at(location, ty, Mode::Write, span)?;
         match location {
             Location::Memory(site) => self.memory.store(site, ty, value, span)?,
             Location::Register(local) => drop(self.set_slot(*local, Slot::Value(value.clone()))),

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::contents::Contents;
+use super::inspect::LiveBlock;
 use super::place::Site;
 use super::stop::{Ending, Step, fail, malformed};
 use super::value::{Allocation, BlockId, Pointer, Storage, Value};
@@ -34,11 +35,29 @@ pub struct Memory<'a> {
     live: im::HashMap<BlockId, Rc<Block>, FxBuildHasher>,
     next: BlockId,
     stored: u64,
+    most_stored: u64,
 }
 
 impl<'a> Memory<'a> {
     pub(super) fn new(records: &'a Records, strict_unions: bool) -> Self {
-        Self { records, strict_unions, live: im::HashMap::default(), next: BlockId(0), stored: 0 }
+        Self {
+            records,
+            strict_unions,
+            live: im::HashMap::default(),
+            next: BlockId(0),
+            stored: 0,
+            most_stored: MAX_STORED,
+        }
+    }
+
+    /// Lets the program hold only this many more bytes.
+    pub fn limit_growth(&mut self, bytes: u64) {
+        self.most_stored = self.most_stored.min(self.stored.saturating_add(bytes));
+    }
+
+    /// Absent if the block is dead.
+    pub fn block(&self, id: BlockId) -> Option<LiveBlock<'_>> {
+        self.live.get(&id).map(|block| LiveBlock(&block.allocation))
     }
 
     /// An uninitialised block, as from a `malloc` at `span` that succeeds.
@@ -87,7 +106,7 @@ impl<'a> Memory<'a> {
     }
 
     /// Every block made from now on has at least this id.
-    pub(super) fn next_block(&self) -> BlockId {
+    pub fn next_block(&self) -> BlockId {
         self.next
     }
 
@@ -155,11 +174,11 @@ impl<'a> Memory<'a> {
     }
 
     fn check_room(&self, more: u64, span: Span) -> Step<()> {
-        if self.stored.saturating_add(more) <= MAX_STORED {
+        if self.stored.saturating_add(more) <= self.most_stored {
             return Ok(());
         }
         let message =
-            format!("the program needs more than the interpreter's {} MiB of memory", MAX_STORED >> 20);
+            format!("the program needs more than the interpreter's {} MiB of memory", self.most_stored >> 20);
         Err(Diagnostic::error(Code::Limit, span, message).into())
     }
 }

@@ -52,6 +52,16 @@ pub struct RunOutcome {
 
 /// Interprets `main`. Only the default path writes to `streams`. The calling thread needs a stack of 256 MB.
 pub fn run_main(program: &Program, options: &RunOptions, streams: Streams) -> RunOutcome {
+    run_main_with(program, options, Streams { stdout: streams.stdout, stderr: streams.stderr }, |_| {})
+}
+
+/// As [`run_main`], but `prepare` gets the machine of each path first.
+pub fn run_main_with<'a>(
+    program: &'a Program,
+    options: &RunOptions,
+    streams: Streams<'a>,
+    mut prepare: impl FnMut(&mut Machine<'a>),
+) -> RunOutcome {
     let start = match Machine::new(
         program,
         Settings { steps: options.max_steps, strict_unions: options.strict_unions, ..Settings::default() },
@@ -59,9 +69,10 @@ pub fn run_main(program: &Program, options: &RunOptions, streams: Streams) -> Ru
         Ok(start) => start,
         Err(ending) => return RunOutcome { ending: *ending, paths: 0, bound_hit: false },
     };
-    let mut streams = Some(Streams { stdout: streams.stdout, stderr: streams.stderr });
+    let mut streams = Some(streams);
     start.explore(options.all_paths.then_some(options.max_paths), |machine| {
         machine.streams = streams.take();
+        prepare(machine);
         machine.main(&options.arguments).map_or_else(|stop| *Box::<Ending>::from(stop), Ending::Exited)
     })
 }

@@ -95,6 +95,7 @@ impl Machine<'_> {
     fn repeat(&mut self, repeated: &Loop, mut entry: Option<LabelId>, span: Span) -> Step<()> {
         let goes_on =
             |machine: &mut Self| repeated.condition.as_ref().map_or(Ok(true), |test| machine.test(test));
+        self.notify(Event::LoopEntry(repeated.spec), span)?;
         loop {
             self.count_step(span)?;
             self.footprint.end_full_expression();

@@ -52,6 +52,7 @@ impl Machine<'_> {
         }
         let site = self.memory.dereference(pointer, &CType::BYTE, call.span)?;
         self.memory.check_access(&site, length, mode, call.span)?;
+        self.announce(&site, length, mode, call.span)?;
         self.touch_bytes(&site, length, mode, call.span);
         Ok(site)
     }

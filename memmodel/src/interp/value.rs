@@ -50,7 +50,7 @@ impl Value {
 
 /// Never reused, and increasing with the time of allocation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct BlockId(pub u64);
+pub struct BlockId(pub u64);
 
 /// What never changes about a block. Pointers keep it, so a dead block costs nothing to remember.
 #[derive(Debug)]
@@ -194,7 +194,12 @@ impl Pointer {
         self.provenance.as_ref().map(|provenance| &provenance.allocation)
     }
 
-    pub(super) fn block(&self) -> Option<BlockId> {
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// Absent for the null pointer.
+    pub fn block(&self) -> Option<BlockId> {
         self.allocation().map(|allocation| allocation.id)
     }
 }
