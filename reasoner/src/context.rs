@@ -76,6 +76,8 @@ pub(crate) struct Search {
     pub lemmas: Vec<LemmaId>,
     /// For each atom that came out of an unfolding: how many unfoldings above it had to guess a case.
     pub guesses: BTreeMap<HeldId, u32>,
+    /// Whether a list has just been opened from its far end.
+    pub is_cutting: bool,
     /// The heap blocks being retyped.
     pub retyped: Vec<Term>,
     /// The points of iterated atoms being set apart.

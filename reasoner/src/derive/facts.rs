@@ -287,6 +287,12 @@ fn candidates(unit: &specs::Unit, id: TypeId) -> Vec<Bound> {
         ranges.into_iter().map(|int| integer.term().fits(int)).chain([Term::int(0).at_most(&integer.term())]);
     found.extend(facts.map(|fact| Bound::Integers(integer.clone(), fact)));
     if let Sort::Seq(_) = definition.sort {
+        let is_empty = whole.term().length().equals(&Term::int(0));
+        let pointers = definition.parameters.iter().filter(|var| var.sort == Sort::Ptr);
+        found.extend(
+            pointers
+                .map(|var| Bound::Whole(whole.clone(), is_empty.or(&crate::entail::is_object(&var.term())))),
+        );
         let integers: Vec<_> =
             definition.parameters.iter().filter(|var| var.sort == Sort::Int).map(Var::term).collect();
         let spans = integers

@@ -3,6 +3,7 @@
 //! A property is stated as lemmas and used only once they are proved. Each is derived when first
 //! needed, in a prover of its own, so the result doesn't depend on which proof needed it.
 
+mod cut;
 mod facts;
 mod functor;
 mod induction;
@@ -67,6 +68,7 @@ impl Goal {
 pub(crate) struct Derivations {
     goals: Memo<Goal, Proof>,
     modules: Memo<TypeId, Option<Arc<module::Module>>>,
+    cuts: Memo<TypeId, bool>,
     bounds: Memo<TypeId, Arc<[facts::Bound]>>,
     lemmas: Memo<LemmaId, bool>,
 }

@@ -232,6 +232,19 @@ impl Reasoner<'_> {
         })
     }
 
+    /// The type's module, if it is one of arrows that can be cut before their last element.
+    pub(crate) fn cuttable_module(&mut self, id: TypeId) -> Option<Arc<Module>> {
+        let module = self.module_of(id)?;
+        let is_plain = matches!(&module.slots, Slots::Arrow { counts, .. } if counts.is_empty());
+        let shared = self.shared;
+        let derive = || {
+            let mut deriver = shared.deriver(id, &Default::default());
+            deriver.induction.busy.push(id);
+            deriver.derive_cut(id, &module).is_ok()
+        };
+        (is_plain && shared.derivations.cuts.get(id, derive)).then_some(module)
+    }
+
     fn sum(&mut self, id: TypeId, slots: &Slots) -> Sum {
         let left = self.generic_use(id);
         let (mut right, mut whole, mut parameters) = (left.clone(), left.clone(), left.terms.clone());

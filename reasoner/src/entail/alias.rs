@@ -1,7 +1,7 @@
 //! Finding a target under another name: a root that is provably the same, or an element of an iterated `∗`.
 
 use sepal_memmodel::ctype::{CType, FieldId, Records};
-use sepal_specs::{Subst, Term};
+use sepal_specs::{RType, Sort, Subst, Term};
 
 use super::address::{Location, positions};
 use super::extract::{Extraction, serves};
@@ -146,6 +146,42 @@ impl Reasoner<'_> {
             pointer.offset().minus(&base.offset()).modulo(&Term::int(size)).equals(&Term::int(0));
         self.holds(&state.facts, &is_aligned)
             .then(|| Location { index: location.index.plus(&pointer.distance(base, size)), ..location })
+    }
+
+    /// Opens a list from its far end, if the target is at a pointer that the list ends with.
+    pub(super) fn from_far_end(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
+        let address = target.root().map(|(root, _)| root).or(subject_of(target))?;
+        if self.search.is_cutting {
+            return None;
+        }
+        for part in parts(&state.heap).iter().filter(|part| mode == Mode::Peek || part.access.is_owned()) {
+            let ty = &part.held.atom.ty;
+            let Leaf::Refines(RType::Named { id, arguments, .. }, _) = &ty.leaf else { continue };
+            // A singly linked segment has just its end, which it doesn't own.
+            let pointers: Vec<_> =
+                arguments.iter().filter(|argument| *argument.sort() == Sort::Ptr).collect();
+            if pointers.len() < 2
+                || ty.has_container()
+                || !pointers.iter().any(|pointer| self.holds(&state.facts, &pointer.equals(address)))
+            {
+                continue;
+            }
+            let Some(module) = self.cuttable_module(*id) else { continue };
+            let result = self.speculate(|this| {
+                if part.is_inside {
+                    return this.unfold_and_retry(state.clone(), part.owner, target, mode);
+                }
+                let cases = this.unfold_last(state.clone(), part.owner, &module);
+                this.search.is_cutting = true;
+                let result = this.retry_in(state.clone(), cases, target, mode);
+                this.search.is_cutting = false;
+                result
+            });
+            if result.is_ok() {
+                return Some(result);
+            }
+        }
+        None
     }
 
     /// SD and S1 on an iterated `∗` that has the target's root or subject at some point.

@@ -156,7 +156,9 @@ impl Reasoner<'_> {
         {
             return result;
         }
-        if let Some(result) = self.point_by_point(&state, target, mode) {
+        if let Some(result) =
+            self.from_far_end(&state, target, mode).or_else(|| self.point_by_point(&state, target, mode))
+        {
             return result;
         }
         if !target.has_container()
@@ -359,7 +361,13 @@ impl Reasoner<'_> {
         self.retry_in(state, cases.into(), target, mode)
     }
 
-    fn retry_in(&mut self, state: State, cases: Vec<State>, target: &Ty, mode: Mode) -> Extraction {
+    pub(super) fn retry_in(
+        &mut self,
+        state: State,
+        cases: Vec<State>,
+        target: &Ty,
+        mode: Mode,
+    ) -> Extraction {
         let forks = u32::from(cases.len() > 1);
         if self.search.forks + forks > MOST_FORKS {
             return Cause::Missing(target.clone()).at(state);

@@ -216,7 +216,7 @@ fn has_arguments_of(source: &Ty, target: &Ty) -> bool {
     }
 }
 
-fn same_definition(source: &Ty, target: &Ty) -> bool {
+pub(crate) fn same_definition(source: &Ty, target: &Ty) -> bool {
     match (&source.leaf, &target.leaf) {
         _ if source.has_container() => false,
         (Leaf::Refines(RType::Named { id, .. }, _), Leaf::Refines(RType::Named { id: other, .. }, _)) => {

@@ -4,6 +4,7 @@
 
 mod address;
 mod alias;
+mod chains;
 mod consume;
 mod contract;
 mod extract;
@@ -23,7 +24,7 @@ use sepal_specs::{Sort, Term};
 
 pub(crate) use consume::Claim;
 pub(crate) use contract::is_spatial;
-pub(crate) use fold::guard;
+pub(crate) use fold::{guard, same_definition};
 pub(crate) use hold::is_object;
 pub(crate) use infer::{covers_subject, mentions};
 pub(crate) use resource::walk;
@@ -82,6 +83,13 @@ impl Reasoner<'_> {
             }
             if verdict != Verdict::Proved && self.strengthen(&mut state) {
                 verdict = self.verdict(&state.facts, &conjunct, Effort::Full);
+            }
+            if verdict != Verdict::Proved && self.search.speculation == 0 {
+                let chains = self.chain_facts(&state.facts);
+                if !chains.is_empty() {
+                    state.assume(Term::all(chains));
+                    verdict = self.verdict(&state.facts, &conjunct, Effort::Full);
+                }
             }
             if verdict != Verdict::Proved {
                 let (cause, gave_up) = (Cause::Unproved(conjunct), verdict == Verdict::GaveUp);
