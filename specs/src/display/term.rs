@@ -248,7 +248,10 @@ impl<'a> Printer<'a> {
             (Op::Select(id, index), [value]) => {
                 self.postfix(value, &format!(".{}", specs.constructor(*id).fields[*index as usize].0))
             }
-            (Op::Call(id, _), _) => self.call(&specs.functions[*id].name, operands),
+            (Op::Call(id, _), _) => {
+                // The reasoner makes functions of its own, for the mappers of functors.
+                self.call(specs.functions.get(*id).map_or("mapped", |function| &function.name), operands)
+            }
             _ => self.call(function_name(op), operands),
         }
     }
