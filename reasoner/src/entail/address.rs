@@ -81,9 +81,16 @@ impl Reasoner<'_> {
     /// The way to `*pointer`.
     pub(crate) fn object(&self, pointer: &Term, pointee: &CType) -> Vec<Operator> {
         let zero = Term::int(0);
-        self.locate(pointer, pointee).element(&zero).unwrap_or_else(|| {
-            vec![Operator::reference(pointer.clone(), pointee.clone()), Operator::index(zero)]
-        })
+        let element = |location: Location| location.element(&zero);
+        element(self.locate(pointer, pointee)).or_else(|| element(self.unbounded(pointer, pointee))).unwrap_or_default()
+    }
+
+    /// Where a pointer derived from a field's address points, with that address as its root. Rooted at
+    /// itself, it would pass for the address of the field that it has strayed into.
+    pub(crate) fn unbounded(&self, pointer: &Term, pointee: &CType) -> Location {
+        let Location { ops, index, .. } = self.locate(pointer, pointee);
+        let field = positions(&ops, self.records()).pop().map_or(pointer.clone(), |place| place.pointer);
+        Location { index, ..Location::opaque(&field, pointee) }
     }
 }
 

@@ -22,6 +22,7 @@ mod unfold;
 
 use sepal_specs::{Sort, Term};
 
+pub(crate) use address::{Extent, positions};
 pub(crate) use consume::Claim;
 pub(crate) use contract::is_spatial;
 pub(crate) use fold::{guard, same_definition};

@@ -121,7 +121,7 @@ impl Reasoner<'_> {
             };
             if depth == 0 {
                 ops = way(self.locate(&pointer, &ty))
-                    .or_else(|| way(Location::opaque(&pointer, &ty)))
+                    .or_else(|| way(self.unbounded(&pointer, &ty)))
                     .unwrap_or_default();
             } else if let CType::Array(element, _) = ty {
                 ops.push(

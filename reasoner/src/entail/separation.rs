@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use sepal_memmodel::ctype::CType;
+use sepal_memmodel::ctype::{CType, Records};
 use sepal_specs::{self as specs, Conjunct, Op, RType, Sort, Step, Term};
 
 use super::address::{Extent, positions};
@@ -136,8 +136,8 @@ impl Reasoner<'_> {
             Leaf::Cell(cell, _) => cell,
         };
         let is_bit_field = |op: &Operator| matches!(&op.scalar, Scalar::Path(fields) if fields.iter().any(|field| records.field(*field).bits.is_some()));
-        let size =
-            Term::int(records.size(cell).filter(|size| *size > 0 && !ty.ops.iter().any(is_bit_field))?);
+        let size = own_bytes(cell, records).filter(|size| *size > 0 && !ty.ops.iter().any(is_bit_field));
+        let size = Term::int(size?);
         let bytes = match &ty.ops.last()?.scalar {
             Scalar::Interval(low, high) => high.minus(low).times(&size),
             _ => size,
@@ -147,9 +147,9 @@ impl Reasoner<'_> {
     }
 
     /// Runs of objects that are known to be alive: those that hold what the state holds. With
-    /// `element`, only runs of that type inside one array.
-    fn live_regions(&self, state: &State, element: Option<&CType>) -> Vec<Region> {
-        let records = self.records();
+    /// `from`, only runs of its type, in an array that it may point into.
+    fn live_regions(&self, state: &State, from: Option<(&Term, &CType)>) -> Vec<Region> {
+        let (records, element) = (self.records(), from.map(|(_, element)| element));
         let mut regions = Vec::new();
         for part in parts(&state.heap) {
             let ty = part.held.atom.ty.unshared();
@@ -164,7 +164,8 @@ impl Reasoner<'_> {
             let run =
                 self.iterated_run(&ty).filter(|(held, ..)| element.is_none_or(|element| element == held));
             regions.extend(run.map(|(_, start, bytes)| Region { guard: guard.clone(), start, bytes }));
-            for (op, place) in ty.ops.iter().zip(positions(&ty.ops, records)) {
+            let places = positions(&ty.ops, records);
+            for (depth, (op, place)) in ty.ops.iter().zip(&places).enumerate() {
                 let count = match (&op.family, &op.scalar) {
                     (Family::Index, _) => Term::int(1),
                     (Family::Slice, Scalar::Interval(low, high)) => high.minus(low),
@@ -173,9 +174,17 @@ impl Reasoner<'_> {
                 if let Some(size) =
                     records.size(&place.ty).filter(|_| element.is_none_or(|element| *element == place.ty))
                 {
+                    let outer = &places[depth - 1];
+                    let guard = match (from, records.size(&outer.ty)) {
+                        (Some((from, _)), Some(bytes)) if depth > 1 && bytes > 0 => {
+                            Region { guard: guard.clone(), start: outer.pointer.clone(), bytes: Term::int(bytes) }
+                                .has(from, true)
+                        }
+                        _ => guard.clone(),
+                    };
                     regions.push(Region {
-                        guard: guard.clone(),
-                        start: place.pointer,
+                        guard,
+                        start: place.pointer.clone(),
                         bytes: count.times(&Term::int(size)),
                     });
                 }
@@ -276,7 +285,8 @@ impl Reasoner<'_> {
             Extent::Single => 1,
             Extent::Declared(length) => length,
             Extent::Unknown => {
-                let mut regions = self.live_regions(state, Some(pointee));
+                let from = positions(&location.ops, self.records()).pop().map(|place| place.pointer);
+                let mut regions = self.live_regions(state, Some((from.as_ref().unwrap_or(pointer), pointee)));
                 regions.extend(self.block_regions(state, pointee));
                 return Term::any(regions.iter().map(|region| region.has(pointer, true)));
             }
@@ -306,6 +316,13 @@ impl Reasoner<'_> {
         };
         all.iter().filter_map(block).collect()
     }
+}
+
+/// A flexible array may start inside its struct's padding, and is owned by itself.
+fn own_bytes(ty: &CType, records: &Records) -> Option<u64> {
+    let CType::Record(record) = ty else { return records.size(ty) };
+    let tail = records.fields(*record).find(|(_, field)| matches!(field.ty, CType::Array(_, None)));
+    tail.map(|(_, field)| field.offset).or(records.size(ty))
 }
 
 /// The condition under which the two parts together have more than all of a place that both own.
