@@ -1,4 +1,4 @@
-//! Arithmetic on integers and pointers, with the conditions that C puts on it.
+//! Arithmetic on integers, with the conditions that C puts on it.
 
 use sepal_memmodel::ctype::{CType, IntType};
 use sepal_memmodel::diagnostic::Code;
@@ -9,7 +9,7 @@ use super::expr::{Known, as_integer, is_nonzero};
 use super::{Checked, Executor};
 use crate::state::State;
 
-type Computed = Checked<(State, Term)>;
+pub(super) type Computed = Checked<(State, Term)>;
 
 impl Executor<'_> {
     pub(super) fn compute(&mut self, state: State, expr: &Expr, known: &Known) -> Computed {
@@ -17,7 +17,10 @@ impl Executor<'_> {
         match (&expr.kind, &expr.ty) {
             (ExprKind::Convert(operand), _) => {
                 let value = self.convert(&state, known.value(operand), &operand.ty, &expr.ty);
-                Ok((state, value))
+                match expr.ty.pointee() {
+                    Some(pointee) => Ok((self.check_alignment(state, &value, pointee, expr.span)?, value)),
+                    None => Ok((state, value)),
+                }
             }
             (ExprKind::Unary(UnaryOp::Negate, operand), CType::Int(int)) => {
                 self.bounded(state, Term::int(0).minus(&number(operand)), *int, expr)
@@ -40,39 +43,15 @@ impl Executor<'_> {
             }
             (ExprKind::Offset { pointer, index, subtract }, CType::Pointer(pointee)) => {
                 let moved = self.moved(known.value(pointer), &number(index), *subtract, pointee);
-                let is_fine =
-                    number(index).equals(&Term::int(0)).or(&self.logic.is_in_array(&state, &moved, pointee));
-                let message = || "this pointer arithmetic may leave the array".to_string();
-                let state = self.require(state, &is_fine, Code::Pointer, expr.span, message).map_err(|error| {
-                    error.note("the result must point to an element that is owned or lent here, or just past one")
-                })?;
-                Ok((state, moved))
+                Ok((self.check_offset(state, &moved, &number(index), pointee, expr.span)?, moved))
             }
             (ExprKind::Distance(left, right), _) => {
-                let size = left.ty.pointee().and_then(|ty| self.logic.records().size(ty)).unwrap_or(1).max(1);
-                let pointers = [known.value(left), known.value(right)];
-                let is_aligned = pointers[0]
-                    .offset()
-                    .minus(&pointers[1].offset())
-                    .modulo(&Term::int(size))
-                    .equals(&Term::int(0));
-                let is_fine = self.in_one_object(&state, pointers, left.ty.pointee()).and(&is_aligned);
-                let mut state = self.require(state, &is_fine, Code::Pointer, expr.span, || {
-                    "these pointers may not be into the same array".into()
-                })?;
-                let distance = pointers[0].distance(pointers[1], size);
-                // No object is larger than the type can say.
-                state.assume(distance.fits(IntType::Long));
-                Ok((state, distance))
+                let pointee = left.ty.pointee().unwrap_or(&CType::BYTE);
+                self.distance(state, [known.value(left), known.value(right)], pointee, expr.span)
             }
             // Only a floating constant gets past the survey.
             _ => Ok((state, self.logic.symbol("_", Sort::Opaque))),
         }
-    }
-
-    pub(super) fn moved(&self, pointer: &Term, index: &Term, subtract: bool, pointee: &CType) -> Term {
-        let index = if subtract { Term::int(0).minus(index) } else { index.clone() };
-        pointer.advanced(&index, pointee, self.logic.records())
     }
 
     fn convert(&mut self, state: &State, value: &Term, from: &CType, to: &CType) -> Term {
@@ -168,54 +147,6 @@ impl Executor<'_> {
         Ok((state.assuming(value.fits(int)), value))
     }
 
-    fn in_one_object(&self, state: &State, [p, q]: [&Term; 2], pointee: Option<&CType>) -> Term {
-        let arrays = pointee
-            .filter(|ty| !ty.is_character())
-            .map(|ty| [p, q].map(|pointer| self.logic.locate(pointer, ty).ops));
-        let are_known_apart = arrays.is_some_and(|[a, b]| {
-            a.len() > 1
-                && b.len() > 1
-                && a[0] == b[0]
-                && a.iter().zip(&b).any(|(a, b)| a.scalar.equals(&b.scalar).is_false())
-        });
-        p.equals(q).or(&Term::all([
-            Term::bool(!are_known_apart),
-            p.block().equals(&q.block()),
-            self.logic.is_alive(state, p),
-        ]))
-    }
-
-    fn compare_pointers(
-        &mut self,
-        mut state: State,
-        op: CompareOp,
-        [p, q]: [&Term; 2],
-        expr: &Expr,
-    ) -> Computed {
-        if !matches!(op, CompareOp::Equal | CompareOp::NotEqual) {
-            let is_fine = self.in_one_object(&state, [p, q], None);
-            let state = self.require(state, &is_fine, Code::Pointer, expr.span, || {
-                "these pointers may not be into the same object".into()
-            })?;
-            return Ok((state, compare(op, &p.offset(), &q.offset())));
-        }
-        let null = Term::null();
-        let mut is_equal = p.equals(q);
-        if *p != null && *q != null && p != q {
-            self.logic.separate(&mut state, [p, q]);
-            // A dangling or one-past pointer may have the address of any other, but not that of `NULL`.
-            let are_inside =
-                self.logic.is_inside_object(&state, p).and(&self.logic.is_inside_object(&state, q));
-            let is_exact =
-                Term::any([p.block().equals(&q.block()), p.equals(&null), q.equals(&null), are_inside]);
-            if !self.logic.holds(&state.facts, &is_exact) {
-                let coincides = self.logic.symbol("addresses_coincide", Sort::Bool);
-                is_equal = is_equal.or(&coincides.and(&is_exact.negated()));
-            }
-        }
-        Ok((state, if op == CompareOp::Equal { is_equal } else { is_equal.negated() }))
-    }
-
     /// Source text for a message, or a pronoun if it is too long to repeat.
     pub(super) fn quote(&self, span: sepal_memmodel::source::Span) -> String {
         let text = self.logic.unit.sources.snippet(span);
@@ -227,7 +158,7 @@ impl Executor<'_> {
     }
 }
 
-fn compare(op: CompareOp, a: &Term, b: &Term) -> Term {
+pub(super) fn compare(op: CompareOp, a: &Term, b: &Term) -> Term {
     match op {
         CompareOp::Equal => a.equals(b),
         CompareOp::NotEqual => a.differs(b),

@@ -240,6 +240,13 @@ impl<'a> Executor<'a> {
             (_, Sort::Record(_)) => members
                 .iter()
                 .fold(zero, |record, (index, member)| record.with_field(*index as u32, known.value(member))),
+            (CType::Record(record), _) => {
+                let fields = self.logic.records().fields(*record);
+                let member = members.first().and_then(|(index, member)| {
+                    Some((fields.map(|(id, _)| id).nth(*index as usize)?, member))
+                });
+                member.map_or(zero, |(field, member)| self.union_holding(field, known.value(member)))
+            }
             _ => zero,
         }
     }

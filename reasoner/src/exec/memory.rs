@@ -109,7 +109,7 @@ impl<'a> Executor<'a> {
     }
 
     /// Nobody may write a `const` local, so half of it is put away for good.
-    fn freeze(&mut self, state: &mut State, id: LocalId, span: Span) -> Checked<Vec<State>> {
+    pub(super) fn freeze(&mut self, state: &mut State, id: LocalId, span: Span) -> Checked<Vec<State>> {
         let local = &self.activation().body.locals[id];
         let Some(Slot::Memory { address, .. }) = state.locals.get(&id).filter(|_| local.is_const).cloned()
         else {
@@ -196,59 +196,12 @@ impl<'a> Executor<'a> {
                         self.moved(&base, index, *subtract, &place.ty)
                     })
                 };
-                return Ok(map_paths(bases, element)
-                    .into_iter()
-                    .map(|(state, address)| (state, Target::Memory(address)))
-                    .collect());
+                return for_paths(map_paths(bases, element), |state, address| {
+                    Ok(vec![(self.check_stays_in_field(state, &address, place)?, Target::Memory(address))])
+                });
             }
         };
         Ok(vec![(state, target)])
-    }
-
-    /// `&place`, or an array's decay. The object that it is a part of must exist.
-    pub(super) fn address(
-        &mut self,
-        state: State,
-        place: &'a Place,
-        known: &Known<'a>,
-        expr: &Expr,
-    ) -> Checked<Paths<Term>> {
-        let mut outer = place;
-        while let PlaceKind::Field(inner, _) = &outer.kind {
-            outer = inner;
-        }
-        let mut states = vec![state];
-        if let PlaceKind::Deref(pointer) = &outer.kind
-            && (!std::ptr::eq(outer, place) || matches!(pointer.kind, ExprKind::Offset { .. }))
-        {
-            let objects = self.for_states(states, |this, state| this.target(state, outer, known))?;
-            states = Vec::new();
-            for (state, object) in objects {
-                let Target::Memory(object) = object else { continue };
-                let mut exists = if std::ptr::eq(outer, place) {
-                    Term::bool(true)
-                } else {
-                    self.logic.is_inside_object(&state, &object)
-                };
-                if matches!(pointer.kind, ExprKind::Offset { .. }) {
-                    exists = exists.and(&self.logic.is_in_array(&state, &object, &outer.ty));
-                }
-                let text = self.quote(place.span);
-                let checked = self.require(state, &exists, Code::Pointer, expr.span, || {
-                    format!("{text} may be part of no object, so it has no address")
-                });
-                states.push(
-                    checked
-                        .map_err(|error| error.note("some part of the object must be owned or lent here"))?,
-                );
-            }
-        }
-        let targets = self.for_states(states, |this, state| this.target(state, place, known))?;
-        Ok(map_paths(targets, |target| match target {
-            Target::Memory(address) if matches!(expr.kind, ExprKind::Decay(_)) => address.decayed(&place.ty),
-            Target::Memory(address) => address,
-            Target::Register(_) => unreachable!("a local whose address is taken is in memory"),
-        }))
     }
 
     pub(super) fn load(
@@ -291,6 +244,9 @@ impl<'a> Executor<'a> {
         {
             state.assume(self.logic.in_range(ty, value));
         }
+        for (state, value) in &mut paths {
+            *value = self.with_members(state, address, ty, value);
+        }
         Ok(paths)
     }
 
@@ -316,6 +272,21 @@ impl<'a> Executor<'a> {
     }
 
     pub(super) fn write(
+        &mut self,
+        state: State,
+        address: &Term,
+        ty: &CType,
+        value: &Term,
+        span: Span,
+    ) -> Checked<Vec<State>> {
+        let mut states = self.overwrite(state, address, ty, value, span)?;
+        for (address, ty, value) in self.members_in(address, ty, value) {
+            states = self.for_states(states, |this, state| this.write(state, &address, ty, &value, span))?;
+        }
+        Ok(states)
+    }
+
+    fn overwrite(
         &mut self,
         mut state: State,
         address: &Term,
@@ -358,6 +329,12 @@ impl<'a> Executor<'a> {
         let is_allocated = held.iter().any(|part| matches!(&part.held.atom.ty.leaf, Leaf::Freeable(block) if self.logic.holds(&state.facts, &block.equals(root))));
         let (code, reason) = if is_readable && mode == Mode::Peek {
             (Code::Uninit, "it may be uninitialised".to_string())
+        } else if mode == Mode::Peek
+            && held
+                .iter()
+                .any(|part| is_at_root(&part.held.atom.ty) && self.is_other_member(&part.held.atom.ty, cell))
+        {
+            (Code::Uninit, "another member of the union was written last".to_string())
         } else if is_readable {
             (Code::Ownership, "it is read-only here".to_string())
         } else if self.logic.holds(&state.facts, &root.equals(&Term::null())) {

@@ -12,8 +12,10 @@ mod libc;
 mod loops;
 mod memory;
 mod order;
+mod pointer;
 mod stmt;
 mod survey;
+mod unions;
 
 use std::collections::BTreeMap;
 
@@ -74,6 +76,7 @@ pub(crate) struct Executor<'a> {
     hazards: Vec<[&'a Expr; 2]>,
     /// Literals may share storage, so each gets an address of which nothing is known.
     literals: BTreeMap<GlobalId, Term>,
+    unions: unions::Members,
     /// Statements still to be run, summed over paths; inlining can make them exponentially many.
     steps: u32,
 }
@@ -92,6 +95,7 @@ impl<'a> Executor<'a> {
             lending_loops: 0,
             hazards: Vec::new(),
             literals: BTreeMap::new(),
+            unions: Default::default(),
             steps: 200_000,
         }
     }

@@ -7,6 +7,7 @@ use sepal_specs::Term;
 
 use super::expr::{Known, operands};
 use super::join::FEW_PATHS;
+use super::pointer::dereferenced;
 use super::survey::{Node, changes_memory, unsupported};
 use super::{Checked, Executor};
 use crate::entail::{for_paths, map_paths};
@@ -163,7 +164,7 @@ impl<'a> Executor<'a> {
                 all.statements = Some(expr);
                 all.opaque = Node::Expr(expr).any(has_effect).then_some(expr);
             }
-            _ => {}
+            _ => all.reads_memory |= needs_live_object(expr),
         }
         all
     }
@@ -256,6 +257,7 @@ impl<'a> Executor<'a> {
                 Event::Other
             }
             ExprKind::Call(..) | ExprKind::Statements(..) => Event::Other,
+            _ if needs_live_object(expr) => Event::Load,
             _ => Event::Silent,
         }
     }
@@ -280,6 +282,18 @@ impl<'a> Executor<'a> {
             _ => return Ok(map_paths(self.apply(state, expr, known)?, |value| known.with(expr, value))),
         };
         Ok(vec![(state, known.with(expr, known.value(last).clone()))])
+    }
+}
+
+/// Whether the operator would notice that a call has freed what its operands point to.
+fn needs_live_object(expr: &Expr) -> bool {
+    let is_pointer =
+        |operand: &Expr| operand.ty.pointee().is_some() && !matches!(operand.kind, ExprKind::Zero);
+    match &expr.kind {
+        ExprKind::Offset { .. } | ExprKind::Distance(..) => true,
+        ExprKind::Compare(_, left, right) => is_pointer(left) && is_pointer(right),
+        ExprKind::Address(place) | ExprKind::Decay(place) => dereferenced(place).is_some(),
+        _ => false,
     }
 }
 
@@ -332,10 +346,13 @@ impl<'a> Hazards<'a> {
                 .or(one.opaque.filter(|_| !other.is_empty()))
                 .or(one.statements.filter(|_| other.writes()));
         }
+        let before = self.pairs.len();
         for a in &left.accesses {
             let conflicting =
                 right.accesses.iter().filter(|b| (a.is_write || b.is_write) && a.register == b.register);
             self.pairs.extend(conflicting.map(|b| [a.expr, b.expr]));
         }
+        // Both accesses may come before either call, though neither call returns.
+        self.has_race |= self.pairs.len() > before && left.has_call && right.has_call;
     }
 }

@@ -94,12 +94,22 @@ impl<'a> Executor<'a> {
         self.steps = self.steps.checked_sub(states.len() as u32).ok_or_else(exhausted)?;
         let jump = |this: &mut Self, jump: Jump, states: Vec<State>| {
             this.jumps.extend(states.into_iter().map(|state| (jump.clone(), state)));
-            Ok(Vec::new())
+            Checked::Ok(Vec::new())
         };
         match &stmt.kind {
             StmtKind::Eval(expr) => self.for_states(states, |this, state| this.discard(state, expr)),
-            StmtKind::Declare(local, initial) => self
-                .for_states(states, |this, state| this.declare(state, *local, initial.as_ref(), stmt.span)),
+            StmtKind::Declare(local, initial) => {
+                // A local is `const` also on the paths that jump over its declaration.
+                for (target, mut state) in
+                    self.take_jumps(self.activation().jumps, |jump| matches!(jump, Jump::Goto(_)))
+                {
+                    let states = self.freeze(&mut state, *local, stmt.span)?;
+                    jump(self, target, states)?;
+                }
+                self.for_states(states, |this, state| {
+                    this.declare(state, *local, initial.as_ref(), stmt.span)
+                })
+            }
             StmtKind::Block(block) => self.block(block, states),
             StmtKind::If { condition, then, otherwise } => {
                 let [taken, skipped] = self.test(condition, states)?;

@@ -50,7 +50,7 @@ pub(super) fn refusals(body: &Body, records: &Records) -> Vec<Diagnostic> {
         let refusal = match node {
             Node::Stmt(stmt) => {
                 match &stmt.kind {
-                    StmtKind::Label(label) => drop(passed.insert(*label)),
+                    StmtKind::Label(label) => passed.extend([*label]),
                     StmtKind::Goto(label) => jumps.push((stmt, *label)),
                     StmtKind::Switch { cases, default, .. } => jumps.extend(
                         cases.iter().map(|case| case.label).chain(*default).map(|label| (stmt, label)),
@@ -133,12 +133,12 @@ impl CallGraph {
                         graph.called.insert(*callee);
                     }
                     Node::Expr(Expr { kind: ExprKind::Call(Callee::Indirect(_), _), .. }) => {
-                        drop(graph.escaping.insert(id))
+                        graph.escaping.extend([id])
                     }
                     _ => {}
                 }),
                 _ if crate::verifier::is_library(unit, id) => {}
-                _ => drop(graph.escaping.insert(id)),
+                _ => graph.escaping.extend([id]),
             }
         }
         graph

@@ -1,0 +1,216 @@
+//! Making and comparing pointers. None of this reads memory, but most needs the object to be alive.
+
+use sepal_memmodel::ctype::{CType, IntType};
+use sepal_memmodel::diagnostic::Code;
+use sepal_memmodel::ir::{CompareOp, Expr, ExprKind, Place, PlaceKind};
+use sepal_memmodel::source::Span;
+use sepal_specs::{Op, Sort, Term};
+
+use super::arith::{Computed, compare};
+use super::expr::Known;
+use super::{Checked, Executor};
+use crate::entail::{Extent, for_paths, map_paths, positions};
+use crate::state::{Paths, State, Target};
+
+impl<'a> Executor<'a> {
+    pub(super) fn moved(&self, pointer: &Term, index: &Term, subtract: bool, pointee: &CType) -> Term {
+        let index = if subtract { Term::int(0).minus(index) } else { index.clone() };
+        pointer.advanced(&index, pointee, self.logic.records())
+    }
+
+    /// `moved` is the result of adding or subtracting `index`.
+    pub(super) fn check_offset(
+        &mut self,
+        state: State,
+        moved: &Term,
+        index: &Term,
+        pointee: &CType,
+        span: Span,
+    ) -> Checked<State> {
+        let is_fine = index.equals(&Term::int(0)).or(&self.is_in_bounds(&state, moved, pointee));
+        let message = || "this pointer arithmetic may leave the array".to_string();
+        self.require(state, &is_fine, Code::Pointer, span, message).map_err(|error| {
+            error
+                .note("the result must point to an element that is owned or lent here, or just past one")
+                .into()
+        })
+    }
+
+    /// That the pointer is in or one past its array. An array's declared length counts only where there
+    /// is such an array, since a cast can claim any.
+    fn is_in_bounds(&self, state: &State, pointer: &Term, pointee: &CType) -> Term {
+        let location = self.logic.locate(pointer, pointee);
+        let start = positions(&location.ops, self.logic.records()).pop().map(|place| place.pointer);
+        match start.as_ref().and_then(Term::as_app) {
+            Some((Op::Global(id), _)) if self.logic.unit.program.globals[*id].ty == *pointee => {
+                Term::int(0).at_most(&location.index).and(&location.index.at_most(&Term::int(1)))
+            }
+            _ if location.extent == Extent::Unknown => self.logic.is_in_array(state, pointer, pointee),
+            _ => self.logic.is_in_array(state, pointer, pointee).and(&self.is_in_object(state, pointer)),
+        }
+    }
+
+    /// That the pointer is in or one past a live object, of any type.
+    fn is_in_object(&self, state: &State, pointer: &Term) -> Term {
+        self.logic.is_in_array(state, pointer, &CType::BYTE)
+    }
+
+    /// Only the start of a variable or a heap block is known to be aligned, so only pointers computed
+    /// from one are checked. An access needs an object of the type in any case.
+    pub(super) fn check_alignment(
+        &mut self,
+        state: State,
+        pointer: &Term,
+        pointee: &CType,
+        span: Span,
+    ) -> Checked<State> {
+        let align = self.logic.records().layout(pointee).map_or(1, |layout| layout.align);
+        let mut root = pointer;
+        while let Some((Op::PtrAdd { .. } | Op::FieldPtr { .. } | Op::Decay(_), [base, ..])) = root.as_app() {
+            root = base;
+        }
+        let is_aligned = pointer.offset().modulo(&Term::int(align)).equals(&Term::int(0));
+        if align == 1
+            || root == pointer
+            || !self.logic.holds(&state.facts, &root.offset().equals(&Term::int(0)))
+        {
+            return Ok(state);
+        }
+        self.require(state, &is_aligned, Code::Pointer, span, || {
+            format!("this pointer may not be aligned to {align} bytes")
+        })
+    }
+
+    /// `&place`, or an array's decay. The object that it is a part of must exist.
+    pub(super) fn address(
+        &mut self,
+        state: State,
+        place: &'a Place,
+        known: &Known<'a>,
+        expr: &Expr,
+    ) -> Checked<Paths<Term>> {
+        let addresses = map_paths(self.target(state, place, known)?, |target| match target {
+            Target::Memory(address) if matches!(expr.kind, ExprKind::Decay(_)) => address.decayed(&place.ty),
+            Target::Memory(address) => address,
+            Target::Register(_) => unreachable!("a local whose address is taken is in memory"),
+        });
+        let Some((outer, pointer)) = dereferenced(place) else { return Ok(addresses) };
+        let is_element = matches!(pointer.kind, ExprKind::Offset { .. });
+        if std::ptr::eq(outer, place) && !is_element {
+            return Ok(addresses);
+        }
+        let text = self.quote(place.span);
+        for_paths(addresses, |state, address| {
+            for_paths(self.target(state, outer, known)?, |state, object| {
+                let Target::Memory(object) = object else { unreachable!("a pointer leads to memory") };
+                let mut exists =
+                    vec![self.logic.is_inside_object(&state, &object), self.is_in_object(&state, &address)];
+                if is_element {
+                    let end = self.moved(&object, &Term::int(1), false, &outer.ty);
+                    exists.extend([&object, &end].map(|edge| self.is_in_bounds(&state, edge, &outer.ty)));
+                }
+                let checked = self.require(state, &Term::all(exists), Code::Pointer, expr.span, || {
+                    format!("{text} may be part of no object, so it has no address")
+                });
+                let state = checked
+                    .map_err(|error| error.note("some part of the object must be owned or lent here"))?;
+                Ok(vec![(state, address.clone())])
+            })
+        })
+    }
+
+    /// A field is an array of one, whatever lies next to it.
+    pub(super) fn check_stays_in_field(
+        &mut self,
+        state: State,
+        address: &Term,
+        place: &Place,
+    ) -> Checked<State> {
+        let location = self.logic.locate(address, &place.ty);
+        if location.extent != Extent::Single {
+            return Ok(state);
+        }
+        let text = self.quote(place.span);
+        self.require(state, &location.index.equals(&Term::int(0)), Code::Ownership, place.span, || {
+            format!("{text} may be outside the field that its pointer came from")
+        })
+    }
+
+    pub(super) fn distance(
+        &mut self,
+        state: State,
+        [p, q]: [&Term; 2],
+        pointee: &CType,
+        span: Span,
+    ) -> Computed {
+        let size = self.logic.records().size(pointee).unwrap_or(1).max(1);
+        let is_whole = p.offset().minus(&q.offset()).modulo(&Term::int(size)).equals(&Term::int(0));
+        let mut conditions = vec![self.in_one_object(&state, [p, q]), is_whole];
+        if !pointee.is_character() {
+            conditions.extend([self.reaches(p, q, pointee), self.reaches(q, p, pointee)]);
+        }
+        let state = self.require(state, &Term::all(conditions), Code::Pointer, span, || {
+            "these pointers may not be into the same array".into()
+        })?;
+        let distance = p.distance(q, size);
+        // No object is larger than the type can say.
+        Ok((state.assuming(distance.fits(IntType::Long)), distance))
+    }
+
+    /// That `to` is within the declared array or the field that `from` came from, if it came from one.
+    fn reaches(&self, from: &Term, to: &Term, pointee: &CType) -> Term {
+        let location = self.logic.locate(from, pointee);
+        let length = match location.extent {
+            Extent::Single => 1,
+            Extent::Declared(length) => length,
+            Extent::Unknown => return Term::bool(true),
+        };
+        let start = self.moved(from, &location.index, true, pointee);
+        let end = self.moved(&start, &Term::int(length), false, pointee);
+        start.offset().at_most(&to.offset()).and(&to.offset().at_most(&end.offset()))
+    }
+
+    fn in_one_object(&self, state: &State, [p, q]: [&Term; 2]) -> Term {
+        p.equals(q).or(&p.block().equals(&q.block()).and(&self.logic.is_alive(state, p)))
+    }
+
+    pub(super) fn compare_pointers(
+        &mut self,
+        mut state: State,
+        op: CompareOp,
+        [p, q]: [&Term; 2],
+        expr: &Expr,
+    ) -> Computed {
+        if !matches!(op, CompareOp::Equal | CompareOp::NotEqual) {
+            let is_fine = self.in_one_object(&state, [p, q]);
+            let state = self.require(state, &is_fine, Code::Pointer, expr.span, || {
+                "these pointers may not be into the same object".into()
+            })?;
+            return Ok((state, compare(op, &p.offset(), &q.offset())));
+        }
+        let null = Term::null();
+        let mut is_equal = p.equals(q);
+        if *p != null && *q != null && p != q {
+            self.logic.separate(&mut state, [p, q]);
+            // A dangling or one-past pointer may have the address of any other, but not that of `NULL`.
+            let are_inside =
+                self.logic.is_inside_object(&state, p).and(&self.logic.is_inside_object(&state, q));
+            let is_exact =
+                Term::any([p.block().equals(&q.block()), p.equals(&null), q.equals(&null), are_inside]);
+            if !self.logic.holds(&state.facts, &is_exact) {
+                let coincides = self.logic.symbol("addresses_coincide", Sort::Bool);
+                is_equal = is_equal.or(&coincides.and(&is_exact.negated()));
+            }
+        }
+        Ok((state, if op == CompareOp::Equal { is_equal } else { is_equal.negated() }))
+    }
+}
+
+/// The `*p` that a place is, or is a field of, and `p`.
+pub(super) fn dereferenced(place: &Place) -> Option<(&Place, &Expr)> {
+    match &place.kind {
+        PlaceKind::Field(inner, _) => dereferenced(inner),
+        PlaceKind::Deref(pointer) => Some((place, pointer)),
+        _ => None,
+    }
+}
