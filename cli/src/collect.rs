@@ -10,9 +10,16 @@ use sepal_reasoner::{self as reasoner, ItemId, Outcome, Reason};
 
 use crate::loaded::LoadedFile;
 use crate::report::TraceStep;
-use crate::{Assumption, Diagnostic, Item, Kind, Location, Report, Status};
+use crate::{Assumption, Diagnostic, Item, Kind, Location, Report, Status, confirm};
 
 type Place = (PathBuf, usize);
+
+pub struct Checked {
+    pub outcome: Outcome,
+    /// With the index of the diagnostic that it confirms.
+    pub counterexample: Option<(usize, sepal_replay::Counterexample)>,
+    pub time: Duration,
+}
 
 #[derive(Default)]
 pub struct Collector {
@@ -39,14 +46,17 @@ impl Collector {
         &mut self,
         file: &LoadedFile,
         item: &reasoner::Item,
-        (outcome, time): (Outcome, Duration),
+        Checked { outcome, counterexample, time }: Checked,
         is_discharged: impl Fn(FunctionId) -> bool,
     ) {
         let location = file.locate(item.span);
-        self.add_diagnostics(outcome.diagnostics.iter().map(|diagnostic| {
+        self.add_diagnostics(outcome.diagnostics.iter().enumerate().map(|(index, diagnostic)| {
             let mut diagnostic = file.resolve(diagnostic);
             diagnostic.item = Some(item.name.to_string());
             diagnostic.location.get_or_insert_with(|| location.clone());
+            if let Some((_, found)) = counterexample.as_ref().filter(|(confirmed, _)| *confirmed == index) {
+                confirm::attach(file, &mut diagnostic, found);
+            }
             diagnostic
         }));
         for (rule, count) in &outcome.stats.rules {

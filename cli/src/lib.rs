@@ -21,6 +21,7 @@
 
 mod collect;
 mod command;
+mod confirm;
 mod inputs;
 mod link;
 mod loaded;
@@ -31,5 +32,5 @@ mod workers;
 
 #[doc(hidden)]
 pub use command::run_command_line;
-pub use report::{Assumption, Diagnostic, Item, Kind, Location, Report, Severity, Status};
+pub use report::{Assumption, Counterexample, Diagnostic, Item, Kind, Location, Report, Severity, Status};
 pub use verify::{Error, Options, verify};

@@ -167,6 +167,8 @@ pub struct Diagnostic {
     pub location: Option<Location>,
     /// The name of the item that was being checked.
     pub item: Option<String>,
+    /// Present if a run of the function confirmed that something is wrong.
+    pub counterexample: Option<Counterexample>,
     /// The file that it concerns, if there is no location.
     pub(crate) path: Option<PathBuf>,
     pub(crate) labels: Vec<(Location, String)>,
@@ -179,7 +181,17 @@ impl Diagnostic {
 
     pub(crate) fn error(code: &'static str, location: Option<Location>, message: impl Into<String>) -> Self {
         let (severity, message) = (Severity::Error, message.into());
-        Self { severity, code, message, location, item: None, path: None, labels: vec![], notes: vec![] }
+        Self {
+            severity,
+            code,
+            message,
+            location,
+            item: None,
+            counterexample: None,
+            path: None,
+            labels: vec![],
+            notes: vec![],
+        }
     }
 
     /// An error about a whole file.
@@ -190,6 +202,18 @@ impl Diagnostic {
     pub(crate) fn file(&self) -> Option<&Path> {
         self.location.as_ref().map(Location::file).or(self.path.as_deref())
     }
+}
+
+/// An input that meets a function's precondition, and on which the interpreter saw it fail.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// Names and values, such as `("l", "[3, 1]")`.
+    pub input: Vec<(String, String)>,
+    /// Whether the code faulted, leaked or broke a contract. If not, an invariant, an assertion or a
+    /// measure is false on that run.
+    pub is_misbehaviour: bool,
+    pub(crate) failure: Box<Diagnostic>,
 }
 
 /// Something that a verdict relies on without proof.

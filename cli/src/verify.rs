@@ -2,17 +2,18 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use indicatif::ProgressBar;
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 use sepal_reasoner::{self as reasoner, ItemId, Outcome, Verifier};
+use sepal_specs::Unit;
 
-use crate::collect::Collector;
+use crate::collect::{Checked, Collector};
 use crate::link::{Symbol, link};
 use crate::loaded::LoadedFile;
 use crate::workers::{self, guarded};
-use crate::{Diagnostic, Report, inputs};
+use crate::{Diagnostic, Report, confirm, inputs};
 
 /// How to [`verify`]. Start from [`Options::default`], and set the fields you need.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +29,8 @@ pub struct Options {
     pub jobs: Option<NonZeroUsize>,
     /// Whether each assumption is an error.
     pub deny_assumptions: bool,
+    /// Whether a failed proof is reported as it is, with no search for a failing input.
+    pub skip_counterexamples: bool,
     pub(crate) reasoner: reasoner::Options,
 }
 
@@ -79,6 +82,7 @@ struct Run<'a> {
 
 struct Job<'a> {
     unit: usize,
+    source: &'a Unit,
     verifier: &'a Verifier<'a>,
     item: &'a reasoner::Item,
 }
@@ -105,7 +109,9 @@ impl Run<'_> {
         let mut jobs = Vec::new();
         for (unit, verifier) in verifiers.iter().enumerate() {
             match verifier {
-                Ok((items, verifier)) => jobs.extend(items.iter().map(|item| Job { unit, verifier, item })),
+                Ok((items, verifier)) => {
+                    jobs.extend(items.iter().map(|item| Job { unit, source: units[unit].1, verifier, item }))
+                }
                 Err(panic) => collector.add_diagnostics([units[unit].0.resolve(panic)]),
             }
         }
@@ -142,11 +148,11 @@ impl Run<'_> {
         })
     }
 
-    fn check_all(&self, jobs: &[Job]) -> Vec<(Outcome, Duration)> {
+    fn check_all(&self, jobs: &[Job]) -> Vec<Checked> {
         self.each("Proving", jobs, |job| {
             self.progress.set_message(job.item.name.to_string());
             let start = Instant::now();
-            let outcome =
+            let mut outcome =
                 guarded(|| (self.check)(job.verifier, job.item.id)).unwrap_or_else(|panic| Outcome {
                     status: reasoner::Status::Failed,
                     diagnostics: vec![panic],
@@ -154,7 +160,13 @@ impl Run<'_> {
                     stats: reasoner::Stats::default(),
                     trace: Vec::new(),
                 });
-            (outcome, start.elapsed())
+            let counterexample = match job.item.id {
+                ItemId::Function(id) if !self.options.skip_counterexamples => {
+                    confirm::search(job.source, id, &mut outcome)
+                }
+                _ => None,
+            };
+            Checked { outcome, counterexample, time: start.elapsed() }
         })
     }
 

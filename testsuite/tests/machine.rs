@@ -102,7 +102,7 @@ fn an_observer_sees_each_event_and_can_end_the_path() {
             Event::Ghost(_) => "ghost".to_string(),
             Event::Exit(_, result) => format!("exit {result:?}"),
             Event::LoopEntry(_) => "enter".to_string(),
-            Event::Read(..) => return Ok(()),
+            Event::Read(..) | Event::IndirectCall(..) => return Ok(()),
             Event::Write(_, bits) => format!("write {bits:?}"),
             Event::Free(_) => "free".to_string(),
         });

@@ -63,6 +63,9 @@ pub struct Verify {
     /// Fail if anything is assumed
     #[arg(long)]
     pub deny_assumptions: bool,
+    /// After a failed proof, don't search for a failing input
+    #[arg(long)]
+    pub no_counterexamples: bool,
     /// No effect: there is no proof cache, so every run proves everything
     #[arg(long)]
     pub no_cache: bool,
@@ -79,6 +82,9 @@ pub struct Run {
     /// Explore every choice that C leaves open, such as whether an allocation fails
     #[arg(long)]
     pub all_paths: bool,
+    /// Check contracts, loop invariants and assertions as the program runs
+    #[arg(long)]
+    pub check_contracts: bool,
     /// The most paths to explore
     #[arg(long, value_name = "N", requires = "all_paths", default_value_t = RunOptions::DEFAULT_MAX_PATHS)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]

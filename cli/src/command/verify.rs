@@ -15,6 +15,7 @@ pub fn verify(arguments: Verify, console: &mut Console) -> Result<Exit, Error> {
         functions: arguments.functions,
         jobs: arguments.jobs,
         deny_assumptions: arguments.deny_assumptions,
+        skip_counterexamples: arguments.no_counterexamples,
         reasoner: sepal_reasoner::Options { trace, ..arguments.solver.into() },
     };
     let progress = console.progress_bar();

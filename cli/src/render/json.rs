@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::rule_counts;
 use crate::report::Stats;
-use crate::{Diagnostic, Item, Location, Report};
+use crate::{Counterexample, Diagnostic, Item, Location, Report};
 
 pub const VERSION: u32 = 1;
 
@@ -48,6 +48,21 @@ fn item(item: &Item, extras: Extras) -> Value {
 }
 
 pub fn diagnostic(diagnostic: &Diagnostic) -> Value {
+    let mut value = problem(diagnostic);
+    value["counterexample"] = diagnostic.counterexample.as_ref().map(counterexample).into();
+    value
+}
+
+fn counterexample(found: &Counterexample) -> Value {
+    let input = found.input.iter().map(|(name, value)| json!({ "name": name, "value": value }));
+    json!({
+        "kind": if found.is_misbehaviour { "misbehaviour" } else { "false annotation" },
+        "input": Value::from_iter(input),
+        "failure": problem(&found.failure),
+    })
+}
+
+fn problem(diagnostic: &Diagnostic) -> Value {
     let location = diagnostic.location.as_ref();
     let (end_line, end_column) = location.map(Location::end).unzip();
     let labels = diagnostic.labels.iter().map(|(at, text)| located(at, json!({ "message": text })));

@@ -56,7 +56,13 @@ impl<'a> Machine<'a> {
         self.footprint.sequence_point(start);
         let function = match callee {
             Callee::Direct(function) => *function,
-            Callee::Indirect(pointer) => self.target(&values.remove(0), pointer)?,
+            Callee::Indirect(pointer) => {
+                let function = self.target(&values.remove(0), pointer)?;
+                if let Some(CType::Function(signature)) = pointer.ty.pointee() {
+                    self.notify(Event::IndirectCall(function, signature.callback), span)?;
+                }
+                function
+            }
         };
         values.reverse();
         Ok((function, values))

@@ -11,7 +11,7 @@ use super::memory::Memory;
 use super::place::{Location, Site};
 use super::stop::{Ending, Step, Stop, fail, malformed};
 use super::value::{Allocation, BlockId, Pointer, Value};
-use crate::ctype::CType;
+use crate::ctype::{CType, CallbackId};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Body, FunctionId, GhostId, GlobalId, Local, LocalId, LoopSpecId, Program};
 use crate::source::Span;
@@ -44,6 +44,8 @@ impl Default for Settings {
 /// A point at which an annotation says something.
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'e> {
+    /// The function is about to be called through a pointer whose type has this contract, if any.
+    IndirectCall(FunctionId, Option<CallbackId>),
     /// The parameters have their values.
     Entry(FunctionId),
     /// With the result. Of the locals, only the parameters are still alive.
@@ -143,6 +145,10 @@ impl<'a> Machine<'a> {
     }
 
     /// A machine with a snapshot of this one's memory, and neither streams nor observer.
+    pub fn snapshot(&self) -> Self {
+        self.fork(Choices::default())
+    }
+
     pub(super) fn fork(&self, choices: Choices) -> Self {
         Machine {
             choices,

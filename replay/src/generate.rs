@@ -1,0 +1,383 @@
+//! Builds a heap for an assertion. It may go wrong in any way: each heap is matched before it is used.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use sepal_memmodel::ctype::{CType, FieldId};
+use sepal_memmodel::interp::BlockId;
+use sepal_specs::eval::Value;
+use sepal_specs::{
+    Atom, Conjunct, Content, Contract, Kind, Op, Place, RType, Sort, Term, TypeCase, TypeId, Var,
+};
+
+use crate::annotations::{binders, indices};
+use crate::heap::Numbering;
+use crate::input::{Blueprint, Cell};
+use crate::logic::Logic;
+use crate::plan::{Plan, Preparation, plan};
+use crate::region::{Region, Shape};
+use crate::scope::{Known, Scope, Ty, collected, part};
+use crate::tape::{Role, Tape};
+
+const CASE_ATTEMPTS: usize = 4;
+const DEEPEST: usize = 64;
+
+/// By the address of an assertion, and the wishes on its result.
+pub type Plans = FxHashMap<(*const Conjunct, Vec<Term>), Rc<Plan>>;
+
+/// A contract or a case whose variables are being chosen.
+#[derive(Default)]
+pub struct Draft {
+    pub scope: Scope,
+    /// Places whose contents are chosen as late as can be, when most is known of them.
+    pub unwritten: Vec<(Region, Term)>,
+    pub declared: Vec<(Var, CType)>,
+}
+
+/// What a variable is needed as.
+#[derive(Clone, Copy)]
+pub enum Need<'t> {
+    Length,
+    /// The address of a place; of this type, if known.
+    Address(Option<&'t CType>),
+    Anything,
+}
+
+pub struct Generator<'g, 't> {
+    pub logic: &'g Logic<'g>,
+    pub numbering: &'g Numbering,
+    /// The functions that a pointer may point to, with their types and addresses.
+    pub functions: &'g [(CType, Value)],
+    pub plans: &'g mut Plans,
+    pub tape: &'g mut Tape<'t>,
+    pub blueprint: Blueprint,
+    /// The types that are being built, outermost first.
+    pub enclosing: Vec<TypeId>,
+    /// Whether the memory at hand is lent or shared.
+    pub may_alias: bool,
+}
+
+impl Generator<'_, '_> {
+    /// Values for the parameters and for the binders of the precondition.
+    pub fn precondition(&mut self, contract: &Contract, types: &[CType]) -> Option<Scope> {
+        let declared = contract.parameters.iter().cloned().zip(types.iter().cloned()).collect();
+        let mut draft = Draft { declared, ..Draft::default() };
+        let clauses = contract.pre.iter();
+        let conjuncts: Vec<_> =
+            clauses.flat_map(|clause| clause.assertion.iter().map(|it| (it, clause.is_lent))).collect();
+        let plan = self.plan(std::ptr::null(), conjuncts.iter().map(|(conjunct, _)| *conjunct), None, &[]);
+        self.aim(&mut draft, &plan)?;
+        for ((conjunct, is_lent), preparation) in conjuncts.iter().zip(&plan.steps) {
+            self.may_alias = *is_lent;
+            self.atom(&mut draft, &conjunct.atom, preparation)?;
+        }
+        let named = contract.pre.iter().flat_map(|clause| binders(&clause.assertion));
+        self.finish(&mut draft, contract.parameters.iter().chain(named), None)?;
+        Some(draft.scope)
+    }
+
+    fn plan<'c>(
+        &mut self,
+        key: *const Conjunct,
+        conjuncts: impl Iterator<Item = &'c Conjunct>,
+        result: Option<&Term>,
+        wishes: &[Term],
+    ) -> Rc<Plan> {
+        let make = || {
+            self.logic.spend(100 * (1 + wishes.len() as u64));
+            Rc::new(plan(self.logic.unit, &conjuncts.collect::<Vec<_>>(), result, wishes))
+        };
+        self.plans.entry((key, wishes.to_vec())).or_insert_with(make).clone()
+    }
+
+    fn aim(&self, draft: &mut Draft, plan: &Plan) -> Option<()> {
+        plan.goals.iter().try_for_each(|goal| draft.scope.require(self.logic, goal)).ok()
+    }
+
+    fn assertion(
+        &mut self,
+        draft: &mut Draft,
+        assertion: &[Conjunct],
+        result: Option<&Term>,
+        wishes: &[Term],
+    ) -> Option<()> {
+        // Empty assertions share one address, so the result tells their plans apart.
+        let plan = match assertion.is_empty() {
+            true => Rc::new(plan(self.logic.unit, &[], result, wishes)),
+            false => self.plan(assertion.as_ptr(), assertion.iter(), result, wishes),
+        };
+        self.aim(draft, &plan)?;
+        assertion
+            .iter()
+            .zip(&plan.steps)
+            .try_for_each(|(conjunct, preparation)| self.atom(draft, &conjunct.atom, preparation))
+    }
+
+    fn atom(&mut self, draft: &mut Draft, atom: &Atom, preparation: &Preparation) -> Option<()> {
+        let logic = self.logic;
+        logic.spend(4).then_some(())?;
+        for var in &preparation.earlier {
+            if draft.unwritten.iter().any(|(_, term)| term.as_var() == Some(var)) {
+                self.settle(draft, var, Need::Anything)?;
+            }
+        }
+        match atom {
+            // It is among the plan's goals.
+            Atom::Pure(_) => Some(()),
+            Atom::Refines { value, ty, subject } => {
+                self.refines(draft, value, ty, subject, &preparation.wishes)
+            }
+            Atom::PointsTo { place, content } => self.points_to(draft, place, content, &preparation.wishes),
+            Atom::Freeable { pointer, count, size } => {
+                let (block, _) = self.address(draft, pointer, None)?;
+                self.force(draft, count, Need::Length)?;
+                let bytes = u64::try_from(logic.int(count, &draft.scope.env)?).ok()?.checked_mul(*size)?;
+                self.blueprint.extents.push((block, bytes));
+                Some(())
+            }
+            Atom::Share { fraction, atom } => {
+                self.force(draft, fraction, Need::Anything)?;
+                let outer = std::mem::replace(&mut self.may_alias, true);
+                let built = self.atom(draft, atom, preparation);
+                self.may_alias = outer;
+                built
+            }
+            Atom::If { condition, then, otherwise } => {
+                self.force(draft, condition, Need::Anything)?;
+                let branch = if logic.truth(condition, &draft.scope.env)? { then } else { otherwise };
+                self.assertion(draft, branch, None, &[])
+            }
+            Atom::Each { value, var, domain, ty, subject } => {
+                domain.terms().into_iter().try_for_each(|term| self.force(draft, term, Need::Length))?;
+                let (keys, expected) =
+                    (logic.members(domain, &draft.scope.env)?, draft.scope.known(logic, value));
+                let mut values = Vec::new();
+                for (index, key) in keys.iter().enumerate() {
+                    draft.scope.env.set(var, Some(Rc::new(key.clone())));
+                    self.force(draft, subject, Need::Address(None))?;
+                    let (subject, ty) =
+                        (logic.eval(subject, &draft.scope.env), draft.scope.resolve(logic, ty));
+                    values.push(Rc::unwrap_or_clone(
+                        self.refine(subject, None, &ty, part(&expected, index), &[])?.0,
+                    ));
+                }
+                draft.scope.unify(logic, value, Rc::new(collected(domain, &keys, values))).ok()
+            }
+        }
+    }
+
+    fn address(
+        &mut self,
+        draft: &mut Draft,
+        pointer: &Term,
+        pointee: Option<&CType>,
+    ) -> Option<(BlockId, i128)> {
+        self.force(draft, pointer, Need::Address(pointee))?;
+        self.numbering.target(&*self.logic.eval(pointer, &draft.scope.env)?).ok()
+    }
+
+    fn refines(
+        &mut self,
+        draft: &mut Draft,
+        value: &Term,
+        written: &RType,
+        subject: &Term,
+        wishes: &[Term],
+    ) -> Option<()> {
+        let logic = self.logic;
+        if draft.scope.resolve(logic, written) == Ty::Val {
+            return draft
+                .scope
+                .require(
+                    logic,
+                    &Term::raw(Kind::App(Op::Eq, vec![value.clone(), subject.clone()]), Sort::Bool),
+                )
+                .ok();
+        }
+        if subject.as_var().is_none() || matches!(written, RType::Record(_)) {
+            self.force(draft, subject, Need::Address(None))?;
+        }
+        let (known, expected) = (draft.scope.known(logic, subject), draft.scope.known(logic, value));
+        let declared = subject.as_var().and_then(|var| draft.type_of(var));
+        let (found, arguments) =
+            self.refine(known, declared.as_ref(), &draft.scope.resolve(logic, written), expected, wishes)?;
+        draft.scope.unify_arguments(logic, subject, written, &arguments).ok()?;
+        draft.scope.unify(logic, value, found).ok()
+    }
+
+    fn points_to(
+        &mut self,
+        draft: &mut Draft,
+        place: &Place,
+        content: &Content,
+        wishes: &[Term],
+    ) -> Option<()> {
+        let logic = self.logic;
+        place.steps.iter().flat_map(indices).try_for_each(|index| self.force(draft, index, Need::Length))?;
+        let shape = Shape::of(logic, place, &draft.scope.env, matches!(content, Content::Any)).ok()?;
+        let pointer = if shape.is_empty() {
+            None
+        } else {
+            Some(self.address(draft, &place.pointer, Some(&place.pointee))?)
+        };
+        let region = shape.at(logic, pointer).ok()?;
+        self.blueprint.reserve(&region, logic.records());
+        let Content::Value { value, ty: written } = content else { return Some(()) };
+        match draft.scope.resolve(logic, written) {
+            Ty::Val => draft.unwritten.push((region, value.clone())),
+            ty => {
+                let (found, arguments) = self.fill(&region, &ty, draft.scope.known(logic, value), wishes)?;
+                draft.scope.unify_arguments(logic, &Term::null(), written, &arguments).ok()?;
+                draft.scope.unify(logic, value, found).ok()?;
+            }
+        }
+        Some(())
+    }
+
+    /// Gives a region contents of a type. Returns what `refine` does.
+    fn fill(
+        &mut self,
+        region: &Region,
+        ty: &Ty,
+        expected: Known,
+        wishes: &[Term],
+    ) -> Option<(Rc<Value>, Vec<Known>)> {
+        let records = self.logic.records();
+        let mut each = |parts: &mut dyn Iterator<Item = (Region, &Ty)>| {
+            let filled = parts
+                .enumerate()
+                .map(|(index, (region, ty))| self.fill(&region, ty, part(&expected, index), &[]));
+            filled.map(|filled| Some(Rc::unwrap_or_clone(filled?.0))).collect::<Option<Vec<_>>>()
+        };
+        let whole = match (region, ty) {
+            (Region::Many(parts), _) => Value::Seq(each(&mut parts.iter().map(|part| (part.clone(), ty)))?),
+            (Region::One(spot), Ty::Record(fields)) => Value::Record(each(
+                &mut fields.iter().map(|(id, ty)| (Region::One(spot.field(*id, records)), ty)),
+            )?),
+            (Region::One(spot), _) => {
+                let present = self.blueprint.content(spot).map(Rc::new);
+                let (value, arguments) = self.refine(present, Some(&spot.ty), ty, expected, wishes)?;
+                self.write(region, arguments.first()?.as_ref()?, false)?;
+                return Some((value, arguments));
+            }
+        };
+        Some((Rc::new(whole), Vec::new()))
+    }
+
+    /// Returns the abstract value, and then the subject and the type's other arguments.
+    fn refine(
+        &mut self,
+        subject: Known,
+        declared: Option<&CType>,
+        ty: &Ty,
+        expected: Known,
+        wishes: &[Term],
+    ) -> Option<(Rc<Value>, Vec<Known>)> {
+        let Ty::Named { id, types, arguments } = ty else {
+            let given = subject.or_else(|| expected.clone().filter(|_| *ty == Ty::Val));
+            let subject = given.or_else(|| self.of_type(declared?, Role::Element, &[]).map(Rc::new));
+            let value = match ty {
+                Ty::Record(fields) => {
+                    let field = |(id, ty): &(FieldId, Ty)| {
+                        Some(Rc::unwrap_or_clone(
+                            self.refine(part(&subject, id.index as usize), None, ty, None, &[])?.0,
+                        ))
+                    };
+                    Rc::new(Value::Record(fields.iter().map(field).collect::<Option<_>>()?))
+                }
+                _ => subject.clone()?,
+            };
+            return Some((value, vec![subject]));
+        };
+        let definition = &self.logic.unit.specs.types[*id];
+        let mut cases: Vec<_> = definition.cases.iter().collect();
+        cases
+            .sort_by_key(|case| case.assertion.iter().filter(|it| !matches!(it.atom, Atom::Pure(_))).count());
+        if cases.is_empty() || self.enclosing.len() >= DEEPEST {
+            return None;
+        }
+        let arguments: Vec<_> = [subject].into_iter().chain(arguments.iter().cloned()).collect();
+        let depth = self.enclosing.iter().filter(|outer| *outer == id).count() as u32;
+        let mut failed = None;
+        for attempt in 0..self.tape.attempts(CASE_ATTEMPTS + cases.len()) {
+            let (mark, count) = (self.mark(), cases.len());
+            let index = self.tape.choose(count, |random| match failed {
+                Some(failed) if failed == 0 || attempt % 3 == 0 => (failed + 1) % count,
+                _ if depth >= random.size || random.rng.u32(..2 * (random.size - depth) + 2) == 0 => 0,
+                _ => random.rng.usize(1..count),
+            });
+            let declared =
+                vec![(definition.subject.clone(), declared.unwrap_or(&definition.subject_type).clone())];
+            let mut draft =
+                Draft { scope: Scope::of_type(definition, types, &arguments), declared, ..Draft::default() };
+            let parameters = || [&definition.subject].into_iter().chain(&definition.parameters);
+            self.enclosing.push(*id);
+            let built = self.case(&mut draft, cases[index], &expected, wishes, parameters());
+            self.enclosing.pop();
+            if let Some(value) = built {
+                return Some((value, parameters().map(|var| draft.scope.env.get(var).cloned()).collect()));
+            }
+            self.rewind(mark);
+            failed = Some(index);
+            self.logic.spend(4).then_some(())?;
+        }
+        None
+    }
+
+    fn case<'v>(
+        &mut self,
+        draft: &mut Draft,
+        case: &TypeCase,
+        expected: &Known,
+        wishes: &[Term],
+        parameters: impl Iterator<Item = &'v Var>,
+    ) -> Known {
+        if let Some(expected) = expected {
+            draft.scope.unify(self.logic, &case.result, expected.clone()).ok()?;
+        }
+        self.assertion(draft, &case.assertion, Some(&case.result), wishes)?;
+        self.finish(draft, parameters, Some(&case.result))?;
+        self.force(draft, &case.result, Need::Anything)?;
+        self.logic.eval(&case.result, &draft.scope.env)
+    }
+
+    /// Chooses all that is still open, and writes the places that waited for it.
+    fn finish<'v>(
+        &mut self,
+        draft: &mut Draft,
+        mut variables: impl Iterator<Item = &'v Var>,
+        result: Option<&Term>,
+    ) -> Option<()> {
+        for index in 0..draft.unwritten.len() {
+            let (region, term) = draft.unwritten[index].clone();
+            self.force(draft, &term, Need::Anything)?;
+            let is_hidden = term
+                .as_var()
+                .zip(result)
+                .is_some_and(|(var, result)| !self.logic.prepare(result).free.contains(var));
+            self.write(&region, &*self.logic.eval(&term, &draft.scope.env)?, is_hidden)?;
+        }
+        variables.try_for_each(|var| self.settle(draft, var, Need::Anything))?;
+        while let Some((goal, _)) = draft.scope.goals.first().cloned() {
+            self.force(draft, &goal, Need::Anything)?;
+            draft.scope.goals.retain(|(other, _)| *other != goal);
+        }
+        Some(())
+    }
+
+    fn write(&mut self, region: &Region, value: &Value, is_hidden: bool) -> Option<()> {
+        let parts = match region {
+            Region::Many(parts) => parts.clone(),
+            Region::One(spot) => match spot.parts(self.logic).ok()? {
+                Some(parts) => parts.into_iter().map(Region::One).collect(),
+                None => {
+                    self.blueprint.cells.push(Cell { spot: spot.clone(), value: value.clone(), is_hidden });
+                    return self.logic.spend(4).then_some(());
+                }
+            },
+        };
+        let (Value::Seq(values) | Value::Record(values)) = value else { return None };
+        (values.len() == parts.len()).then_some(())?;
+        parts.iter().zip(values).try_for_each(|(part, value)| self.write(part, value, is_hidden))
+    }
+}

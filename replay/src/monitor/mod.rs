@@ -1,0 +1,210 @@
+//! Watches one path of the machine, and checks each annotation that it passes.
+
+mod body;
+mod calls;
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use sepal_memmodel::ctype::CallbackId;
+use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::interp::{BlockId, Ending, Event, Machine};
+use sepal_memmodel::ir::{FunctionId, LoopSpecId};
+use sepal_memmodel::source::Span;
+use sepal_specs::eval::Value;
+use sepal_specs::{Conjunct, Contract};
+
+use crate::frames::Frames;
+use crate::heap::{Heap, Numbering};
+use crate::logic::Logic;
+use crate::matcher::{Claims, Failure, Match, Matcher, Mode};
+use crate::scope::{Known, Scope};
+use crate::show::Printer;
+
+/// The steps that one annotation may take while a whole program runs.
+const STEPS_PER_CHECK: u64 = 5_000_000;
+
+type Watched = Result<(), Box<Ending>>;
+
+/// A run of one function on a generated input.
+#[derive(Clone)]
+pub struct Replay {
+    pub function: FunctionId,
+    /// How the input meets the precondition; the first call takes it.
+    pub start: Option<Match>,
+    pub names: Vec<(Value, String)>,
+    /// The input's blocks that have a flexible array member.
+    pub flexible: Vec<BlockId>,
+}
+
+struct Activation<'a> {
+    function: FunctionId,
+    scope: Scope,
+    arguments: Vec<Known>,
+    contract: Option<&'a Contract>,
+    has_frame: bool,
+    is_callback: bool,
+    /// Whether this code is part of the proof that is being replayed.
+    is_on_trial: bool,
+    /// Of the function, or of the one that it is inlined into.
+    measure: Option<(FunctionId, i128)>,
+    loop_measures: BTreeMap<LoopSpecId, i128>,
+}
+
+enum Verdict<'a> {
+    /// With each way in which it holds, and whether there may be others.
+    Holds(Vec<Match>, bool),
+    Violated(Failure<'a>),
+    Undecided,
+}
+
+pub struct Monitor<'a> {
+    logic: &'a Logic<'a>,
+    numbering: &'a Numbering,
+    replay: Option<Replay>,
+    frames: Frames,
+    activations: Vec<Activation<'a>>,
+    callback: Option<(FunctionId, CallbackId)>,
+    /// A replay goes on after the first false invariant, assertion or measure, to see what the code does.
+    pub false_annotation: Option<Diagnostic>,
+    /// The annotations that could not be checked in full.
+    pub undecided: BTreeSet<Span>,
+}
+
+impl<'a> Monitor<'a> {
+    /// Makes a monitor the observer of a machine that has not run yet.
+    pub fn attach(
+        machine: &mut Machine<'a>,
+        logic: &'a Logic<'a>,
+        numbering: &'a Numbering,
+        replay: Option<Replay>,
+    ) -> Rc<RefCell<Self>> {
+        let mut frames = Frames::new(&logic.unit.program, machine);
+        frames.untracked.extend(replay.iter().flat_map(|replay| &replay.flexible));
+        let monitor = Rc::new(RefCell::new(Monitor {
+            logic,
+            numbering,
+            replay,
+            frames,
+            activations: Vec::new(),
+            callback: None,
+            false_annotation: None,
+            undecided: BTreeSet::new(),
+        }));
+        let observer = monitor.clone();
+        machine.set_observer(move |machine, event, span| observer.borrow_mut().observe(machine, event, span));
+        monitor
+    }
+
+    /// Whether the path is, or ended, in the replayed function, and not in a callee with a proof of its own.
+    pub fn is_on_trial(&self) -> bool {
+        self.activations.last().is_none_or(|activation| activation.is_on_trial)
+    }
+
+    fn observe(&mut self, machine: &Machine, event: Event, span: Span) -> Watched {
+        let memory = machine.memory();
+        let steps = if let Event::Read(_, bits) | Event::Write(_, bits) = event {
+            (bits.end - bits.start) / 64
+        } else {
+            0
+        };
+        if self.replay.is_none() {
+            self.logic.allow(STEPS_PER_CHECK);
+        } else if !self.logic.spend(2 + steps) {
+            return Err(Box::new(Ending::Refused(Vec::new())));
+        }
+        if !matches!(event, Event::Entry(_)) {
+            self.frames.assign_new_blocks(memory, memory.next_block());
+        }
+        let access = match event {
+            Event::IndirectCall(function, callback) => {
+                self.callback = callback.map(|callback| (function, callback));
+                if self.frames.top.is_generic {
+                    self.frames.lose_track();
+                }
+                return Ok(());
+            }
+            Event::Entry(function) => return self.enter(machine, function, span),
+            Event::Exit(function, result) => return self.leave(machine, function, result, span),
+            Event::LoopEntry(Some(id)) => {
+                self.activations.last_mut().and_then(|activation| activation.loop_measures.remove(&id));
+                return Ok(());
+            }
+            Event::LoopHead(Some(id)) if self.checks_bodies() => return self.loop_head(machine, id, span),
+            Event::Ghost(id) => return self.ghost_code(machine, id, span),
+            Event::LoopEntry(None) | Event::LoopHead(_) => return Ok(()),
+            Event::Read(id, bits) => {
+                memory.block(id).map(|block| self.frames.check_read(id, block, bits, span))
+            }
+            Event::Write(id, bits) => {
+                memory.block(id).map(|block| self.frames.check_write(id, block, bits, span))
+            }
+            Event::Free(id) => memory.block(id).map(|block| self.frames.check_free(id, block, span)),
+        };
+        access.unwrap_or(Ok(())).map_err(fault)
+    }
+
+    fn checks_bodies(&self) -> bool {
+        self.replay.is_none() || (self.is_on_trial() && self.false_annotation.is_none())
+    }
+
+    fn heap<'m>(&self, machine: &'m Machine, span: Span) -> Heap<'m>
+    where
+        'a: 'm,
+    {
+        Heap { logic: self.logic, numbering: self.numbering, memory: machine.memory(), span }
+    }
+
+    /// Matches clauses against what the innermost frame holds. `span` is the whole annotation's.
+    fn check(
+        &mut self,
+        machine: &Machine,
+        scope: &Scope,
+        clauses: impl IntoIterator<Item = (Mode, &'a [Conjunct])>,
+        span: Span,
+    ) -> Verdict<'a> {
+        let start = Match {
+            scope: scope.clone().without_doubt(),
+            claims: Claims::against(self.frames.top.owned.clone()),
+        };
+        let mut matcher = Matcher::new(self.logic, self.heap(machine, span), &self.frames.top.lent);
+        let matches = matcher.clauses(start, clauses);
+        let Matcher { is_incomplete, flexible, failure, .. } = matcher;
+        self.frames.untracked.extend(flexible);
+        if matches.iter().all(Match::is_doubtful) && (is_incomplete || !matches.is_empty()) {
+            self.undecided.insert(span);
+        }
+        match failure {
+            _ if !matches.is_empty() => Verdict::Holds(matches, is_incomplete),
+            Some(failure) if !is_incomplete => Verdict::Violated(failure),
+            _ => Verdict::Undecided,
+        }
+    }
+
+    fn violation(&self, failure: &Failure, code: Code, message: String) -> Diagnostic {
+        let names = self.replay.as_ref().map_or(&[][..], |replay| &replay.names);
+        let printer = Printer { unit: self.logic.unit, numbering: self.numbering, names };
+        crate::explain::violation(&printer, failure, code, message)
+    }
+
+    /// An annotation that only serves the proof is false.
+    fn refute(&mut self, problem: Diagnostic) -> Watched {
+        if self.replay.is_none() {
+            return Err(fault(problem));
+        }
+        if self.is_on_trial() {
+            self.false_annotation.get_or_insert(problem);
+        }
+        Ok(())
+    }
+}
+
+fn fault(problem: Diagnostic) -> Box<Ending> {
+    Box::new(Ending::Fault(problem))
+}
+
+/// The path is not one that the proof has to cover.
+fn irrelevant() -> Box<Ending> {
+    Box::new(Ending::Aborted)
+}
