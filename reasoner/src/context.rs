@@ -8,6 +8,7 @@ use sepal_specs::{LemmaId, Sort, Specs, Term, Unit, Var, VarId};
 
 use crate::algebra::Ty;
 use crate::derive::{Derivations, Induction, Mappers};
+use crate::exec::CallGraph;
 use crate::pure::{Effort, Facts, Prover, Theory, Verdict};
 use crate::state::{HeldId, State};
 use crate::{Options, Rule, Stats, TraceLine};
@@ -18,7 +19,14 @@ pub(crate) struct Shared<'u> {
     pub options: Options,
     pub theory: Theory<'u>,
     pub derivations: Derivations,
-    pub calls: crate::exec::CallGraph,
+    pub calls: CallGraph,
+}
+
+impl<'u> Shared<'u> {
+    pub fn new(unit: &'u Unit, options: Options) -> Self {
+        let theory = Theory::new(unit, options.clone());
+        Shared { unit, options, theory, derivations: Derivations::default(), calls: CallGraph::new(unit) }
+    }
 }
 
 /// Why an entailment was not proved.

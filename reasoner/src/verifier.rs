@@ -6,9 +6,9 @@ use sepal_memmodel::source::{Name, Origin, Span};
 use sepal_specs::{LemmaId, Property, TypeId, Unit};
 
 use crate::context::Shared;
-use crate::derive::Derivations;
-use crate::exec::{CallGraph, Checked, Executor};
-use crate::pure::Theory;
+
+use crate::exec::{Checked, Executor};
+
 use crate::{Assumption, Item, ItemId, Options, Outcome, PropertyReport, Reason, Status};
 
 /// Checks the items of one unit, in any order and from any threads, each with a stack of 256 MB.
@@ -18,16 +18,7 @@ pub struct Verifier<'u> {
 
 impl<'u> Verifier<'u> {
     pub fn new(unit: &'u Unit, options: Options) -> Self {
-        let theory = Theory::new(unit, options.clone());
-        Self {
-            shared: Shared {
-                unit,
-                options,
-                theory,
-                derivations: Derivations::default(),
-                calls: CallGraph::new(unit),
-            },
-        }
+        Self { shared: Shared::new(unit, options) }
     }
 
     /// The items of the user's files, in source order.
@@ -160,6 +151,13 @@ impl Outcome {
     fn of_proof(executor: Executor, checked: Checked<()>) -> Outcome {
         let Executor { logic, mut warnings, assumptions, .. } = executor;
         warnings.extend(checked.err().map(|error| *error));
+        if let Some(error) = logic.prover.solver_error() {
+            warnings.push(Diagnostic::error(
+                Code::Internal,
+                logic.span,
+                format!("Z3 reported an error: {error}"),
+            ));
+        }
         let (stats, trace) = logic.finish();
         Outcome { assumptions, stats, trace, ..Outcome::of(warnings) }
     }

@@ -11,15 +11,18 @@ mod mapper;
 mod module;
 mod precision;
 mod report;
+mod sephom;
 mod statement;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use sepal_memmodel::ctype::FieldId;
 use sepal_specs::{self as specs, LemmaId, ParamId, RType, Specs, TypeId};
 
 pub(crate) use functor::Mapping;
 pub(crate) use mapper::Mappers;
+pub(crate) use sephom::Direction;
 
 use crate::Status;
 use crate::context::{Reasoner, Shared};
@@ -69,6 +72,7 @@ pub(crate) struct Derivations {
     goals: Memo<Goal, Proof>,
     modules: Memo<TypeId, Option<Arc<module::Module>>>,
     cuts: Memo<TypeId, bool>,
+    sephoms: Memo<(TypeId, usize, [Vec<FieldId>; 2], Direction), bool>,
     bounds: Memo<TypeId, Arc<[facts::Bound]>>,
     lemmas: Memo<LemmaId, bool>,
 }
@@ -93,6 +97,16 @@ pub(crate) struct Induction {
 impl Induction {
     pub fn is_pure(&self, param: ParamId) -> bool {
         self.pure.contains(&param)
+    }
+}
+
+impl Reasoner<'_> {
+    /// Whether a derivation is under way that the type's own would need. Its hypothesis is then the only
+    /// rule for the type.
+    fn is_deriving_about(&self, id: TypeId) -> bool {
+        let mut current =
+            self.induction.busy.iter().copied().chain(self.induction.assumed.iter().map(|goal| goal.ty()));
+        current.any(|other| other == id || types_below(self.specs(), id).contains(&other))
     }
 }
 

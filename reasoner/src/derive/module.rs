@@ -197,16 +197,7 @@ pub(super) struct Sum {
 impl Reasoner<'_> {
     /// The type's module, if SD is worth having as a rule.
     pub(crate) fn module_of(&mut self, id: TypeId) -> Option<Arc<Module>> {
-        // In a derivation, the hypothesis is the only rule for the type's own family.
-        let is_family = |other: TypeId| other == id || super::types_below(self.specs(), id).contains(&other);
-        if self
-            .induction
-            .busy
-            .iter()
-            .copied()
-            .chain(self.induction.assumed.iter().map(|goal| goal.ty()))
-            .any(is_family)
-        {
+        if self.is_deriving_about(id) {
             return None;
         }
         let shared = self.shared;

@@ -1,9 +1,11 @@
 //! Each property of a type, for `derives` and `sepal props`.
 
 use sepal_memmodel::ctype::CType;
+use sepal_memmodel::source::Origin;
 use sepal_specs::{self as specs, ParamId, Property, RType, Sort, Term, TypeId};
 
 use super::module::{Slots, candidates};
+use super::sephom::{Direction, Halves};
 use super::statement::{Statement, Use, refines};
 use super::{Goal, Mapping};
 use crate::PropertyReport;
@@ -73,76 +75,31 @@ impl Reasoner<'_> {
         }
     }
 
-    /// `F(T * U) ⟷ F(T) * F(U)`. On a struct, `T` and `U` are some of its fields and the rest.
     fn sephom(&mut self, id: TypeId) -> Finding {
         let (position, param) = *self.type_parameters(id).first().ok_or(NO_PARAMETER)?;
         let (specs, records) = (self.specs(), self.records());
-        let made_up = |index: u32| ParamId(specs.params.next_handle().0 + index);
-        let (both, halves) = match &specs.params[param].subject {
+        let halves = match &specs.params[param].subject {
             Some(CType::Record(record))
                 if records[*record].fields.len() > 1 && !records[*record].is_union =>
             {
-                let fields: Vec<_> = records
-                    .fields(*record)
-                    .map(|(field, _)| (field, RType::Param(made_up(field.index))))
-                    .collect();
-                (
-                    RType::Record(fields.clone()),
-                    [RType::Record(fields[..1].to_vec()), RType::Record(fields[1..].to_vec())],
-                )
+                let fields: Vec<_> = records.fields(*record).map(|(field, _)| field).collect();
+                self.field_halves(param, &[fields[..1].to_vec(), fields[1..].to_vec()])
             }
-            _ => {
+            Some(CType::Pointer(_)) => {
                 let is_both = |(_, ty): &(TypeId, &specs::TypeDef)| {
-                    &*ty.name == "Both"
-                        && self.unit.sources[ty.span.file].origin == sepal_memmodel::source::Origin::Builtin
+                    &*ty.name == "Both" && self.unit.sources[ty.span.file].origin == Origin::Builtin
                 };
                 let (both, _) = specs.types.iter().find(is_both).ok_or("the prelude has no `Both`")?;
-                let halves = [0, 1].map(|index| RType::Param(made_up(index)));
-                (RType::Named { id: both, types: halves.to_vec(), arguments: Vec::new() }, halves)
-            }
-        };
-        if specs.params[param].subject.as_ref().is_some_and(|ty| ty.is_scalar() && ty.pointee().is_none())
-            && !matches!(both, RType::Record(_))
-        {
-            return Err("its elements are numbers, which have no parts to separate".into());
-        }
-        let generic = self.generic_use(id);
-        let at = |ty: &RType| {
-            let mut types = generic.types.clone();
-            types[position] = ty.clone();
-            generic.of_types(types)
-        };
-        let (whole, parts) = (at(&both), halves.each_ref().map(at));
-        let (x, shape) = (self.abstraction_of("x", &whole), &specs.types[id].sort);
-        let element = self.fresh("e", specs.abstraction(&both, records));
-        let mut projections = Vec::new();
-        for (index, half) in halves.iter().enumerate() {
-            let part = match half {
-                RType::Record(fields) => {
-                    let values = fields.iter().map(|(field, _)| element.term().field(field.index)).collect();
-                    Term::app(specs::Op::Record, values, specs.abstraction(half, records))
+                let halves = [0, 1].map(|index| self.made_up(index, param));
+                Halves {
+                    both: RType::Named { id: both, types: halves.to_vec(), arguments: Vec::new() },
+                    halves,
                 }
-                _ => element.term().field(index as u32),
-            };
-            projections.push(
-                self.map_over(shape, param, &x.term(), &element, &part).ok_or("its sort has no mapper")?,
-            );
-        }
-        let split = Statement::new(self.span)
-            .given(&x, &whole)
-            .gives(&projections[0], &parts[0])
-            .gives(&projections[1], &parts[1]);
-        self.establish(split, &generic.terms).map_err(|reason| format!("it doesn't split: {reason}"))?;
-        let (a, b) = (self.abstraction_of("a", &parts[0]), self.abstraction_of("b", &parts[1]));
-        let sorts = halves.each_ref().map(|half| specs.abstraction(half, records));
-        let are_alike = self
-            .same_shape(shape, param, (&a.term(), &b.term()), (&sorts[0], &sorts[1]))
-            .ok_or("its sort has no mapper")?;
-        let join = Statement::new(self.span).given(&a, &parts[0]).given(&b, &parts[1]).assuming(are_alike);
-        let join = join
-            .ensures(&[&x], refines(&x.term(), &whole))
-            .showing(projections[0].equals(&a.term()).and(&projections[1].equals(&b.term())));
-        self.establish(join, &generic.terms).map_err(|reason| format!("it doesn't join: {reason}"))?;
+            }
+            _ => return Err("its elements have no parts to separate".into()),
+        };
+        self.derive_sephom(id, position, &halves, Direction::Split)?;
+        self.derive_sephom(id, position, &halves, Direction::JoinAlike)?;
         Ok(("split: unzip; join: zip".into(), None))
     }
 

@@ -1,13 +1,14 @@
 //! Finding a target under another name: a root that is provably the same, or an element of an iterated `∗`.
 
 use sepal_memmodel::ctype::{CType, FieldId, Records};
-use sepal_specs::{RType, Sort, Subst, Term};
+use sepal_specs::{Op, RType, Sort, Subst, Term};
 
 use super::address::{Location, positions};
 use super::extract::{Extraction, serves};
 use super::fold::subject_of;
 use crate::algebra::{Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
+use crate::pure::Facts;
 use crate::solver::Mode;
 use crate::state::{State, parts};
 
@@ -194,17 +195,32 @@ impl Reasoner<'_> {
             else {
                 continue;
             };
-            let mut guess = Subst::default();
             let element = positions(&target.unshared().ops, self.records())
                 .into_iter()
                 .nth(1)
                 .map(|position| position.pointer);
-            let addresses = [element.as_ref().filter(|_| subject.as_app().is_some()), Some(address)];
-            let point = addresses.into_iter().flatten().find_map(|address| {
-                guess = Subst::default();
+            let addresses =
+                element.filter(|_| subject.as_app().is_some()).into_iter().chain([address.clone()]);
+            let addresses: Vec<_> =
+                addresses.flat_map(|address| other_names(&state.facts, address)).collect();
+            let matched = addresses.iter().filter_map(|address| {
+                let mut guess = Subst::default();
                 self.unify(subject, address, std::slice::from_ref(var), &mut guess);
-                let point = guess.get(var.id)?.clone();
-                self.holds(&state.facts, &subject.with(var, &point).equals(address)).then_some(point)
+                guess.get(var.id).cloned()
+            });
+            let ends = match &op.scalar {
+                Scalar::Interval(low, high) => vec![low.clone(), high.minus(&Term::int(1))],
+                _ => Vec::new(),
+            };
+            let point = matched.chain(ends).collect::<Vec<_>>().into_iter().find(|point| {
+                let is_it = Term::any(
+                    addresses
+                        .iter()
+                        .filter(|address| address.sort() == subject.sort())
+                        .map(|address| subject.with(var, point).equals(address)),
+                );
+                self.holds(&state.facts, &is_it)
+                    && !self.holds(&state.facts, &op.scalar.contains(point).and(&part.guard).negated())
             });
             let Some(point) =
                 point.filter(|_| serves(&part.held, mode) && (mode == Mode::Peek || part.access.is_owned()))
@@ -212,9 +228,7 @@ impl Reasoner<'_> {
                 continue;
             };
             let is_there = op.scalar.contains(&point);
-            let result = if self.holds(&state.facts, &is_there.and(&part.guard).negated()) {
-                continue;
-            } else if part.is_inside {
+            let result = if part.is_inside {
                 self.speculate(|this| this.unfold_and_retry(state.clone(), part.owner, target, mode))
             } else if self.holds(&state.facts, &is_there) {
                 let one = ty.suffix(1).under(op.with_scalar(op.scalar.unit_at(&point)));
@@ -236,6 +250,21 @@ impl Reasoner<'_> {
         }
         None
     }
+}
+
+/// The term, and those that the facts plainly equate with it, as a callee's `ensures result == e` does.
+fn other_names(facts: &Facts, term: Term) -> Vec<Term> {
+    const MOST: usize = 8;
+    let mut names = vec![term];
+    for fact in facts.iter() {
+        if let Some((Op::Eq, [left, right])) = fact.as_app()
+            && names.contains(left) != names.contains(right)
+            && names.len() < MOST
+        {
+            names.push(if names.contains(left) { right } else { left }.clone());
+        }
+    }
+    names
 }
 
 /// The field paths inside `outer` that lead to a `wanted`, or (if flagged) to an array of them.

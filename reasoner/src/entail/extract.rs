@@ -245,9 +245,12 @@ impl Reasoner<'_> {
     ) -> Found {
         let problem = Problem { facts: state.facts.clone(), mode, is_generic: false };
         let mut found = Found::Nothing;
-        for (id, held) in sources {
+        for (passed, (id, held)) in sources.into_iter().enumerate() {
             match self.solve(&problem, &source_of(&held, mode), target) {
                 Ok(solution) => {
+                    (0..passed).for_each(|_| {
+                        self.note(Rule::Fallback, |_| "FB2: an unrelated atom is all frame".into())
+                    });
                     return Found::Done(self.commit(state.clone(), (id, &held), solution, target, mode));
                 }
                 Err(Miss::Sealed(part)) => {

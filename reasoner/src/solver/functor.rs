@@ -68,7 +68,7 @@ impl Reasoner<'_> {
     /// ──────────────────────────────────────
     ///      x :: F(T) ⟶ m(f)(x) :: F(U)
     /// ```
-    fn same_arguments(&mut self, problem: &Problem, source: &Atom, target: &Ty) -> Answer {
+    pub(super) fn same_arguments(&mut self, problem: &Problem, source: &Atom, target: &Ty) -> Answer {
         let (
             Leaf::Refines(RType::Named { id, types, .. }, _),
             Leaf::Refines(RType::Named { types: wanted, .. }, _),
@@ -76,6 +76,11 @@ impl Reasoner<'_> {
         else {
             return Err(Miss::Unrelated);
         };
+        if let Some(answer) =
+            (0..types.len()).find_map(|position| self.separate_fields(problem, source, target, position))
+        {
+            return answer;
+        }
         let mut solution = Solution::of(source.value.clone());
         let mut mapped = false;
         for (position, (from, to)) in types.iter().zip(wanted).enumerate() {
@@ -87,6 +92,7 @@ impl Reasoner<'_> {
         if !mapped {
             return Ok(self.identity(problem, source));
         }
+        self.note(Rule::Fallback, |_| "FB1: a TP is a bi-TP with nothing left over".into());
         self.note(Rule::Template(Property::Functor), |unit| {
             format!("`{}` to `{}`", source.ty.show(unit), target.show(unit))
         });

@@ -3,11 +3,14 @@
 //! Rules are tried in the order of §6.2: identity, the templates, rules for particular leaves. Side
 //! conditions are proved on the spot, so an answer has no open obligation.
 
+mod fields;
 mod functor;
 mod leaves;
 mod templates;
+#[cfg(test)]
+mod tests;
 
-use sepal_specs::{Subst, Term, Var};
+use sepal_specs::{Property, Subst, Term, Var};
 
 pub(crate) use functor::same_instance;
 
@@ -74,6 +77,17 @@ pub(crate) enum Miss {
 
 pub(crate) type Answer = Result<Solution, Miss>;
 
+/// Whether a test has broken this template, to show that the test of the solver's answers would notice.
+#[cfg(test)]
+fn is_broken(template: Property) -> bool {
+    tests::BROKEN.get() == Some(template)
+}
+
+#[cfg(not(test))]
+const fn is_broken(_: Property) -> bool {
+    false
+}
+
 impl Solution {
     pub fn of(value: Term) -> Solution {
         Solution {
@@ -88,6 +102,9 @@ impl Solution {
 
     /// Puts both leftovers back under the operator that the problem was taken out of.
     fn under(mut self, op: &Operator) -> Solution {
+        if is_broken(Property::Assoc) && op.scalar.times(&op.scalar).is_some() {
+            return self;
+        }
         self.frame =
             self.frame.into_iter().map(|Atom { ty, value }| Atom { ty: ty.wrapped(op), value }).collect();
         self.missing =
@@ -103,7 +120,8 @@ impl Solution {
 
     /// For an outer target whose new value is `new`, which makes the inner target's `inner`.
     fn with_new(mut self, new: Var, inner: &Term) -> Solution {
-        self.update = self.update.map(|update| Update { source: update.source.with(&update.new, inner), new });
+        self.update =
+            self.update.map(|update| Update { source: update.source.with(&update.new, inner), new });
         self
     }
 

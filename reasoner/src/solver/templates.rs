@@ -2,7 +2,7 @@
 
 use sepal_specs::{Property, Subst, Term, Var};
 
-use super::{Answer, Miss, Mode, Problem, Solution};
+use super::{Answer, Miss, Mode, Problem, Solution, is_broken};
 use crate::Rule;
 use crate::algebra::{Atom, Element, Operator, Overlap, Relation, Scalar, Ty};
 use crate::context::Reasoner;
@@ -65,6 +65,7 @@ impl Reasoner<'_> {
     fn associate(&mut self, ty: &Ty, outer: &Scalar, inner: Scalar) -> Ty {
         self.note(Rule::Template(Property::Assoc), |unit| format!("factor `{}`", ty.show(unit)));
         let op = &ty.ops[0];
+
         ty.suffix(1).under(op.with_scalar(inner)).under(op.with_scalar(outer.clone()))
     }
 
@@ -115,8 +116,11 @@ impl Reasoner<'_> {
             }
             let demand = self.demand(ty.normalised());
             let (hole, so_far) = (demand.hole.term(), &solution.value);
-            let (value, agreement) =
-                if side == 0 { from.join(&hole, so_far) } else { from.join(so_far, &hole) };
+            let (value, agreement) = if (side == 0) != is_broken(Property::Dist) {
+                from.join(&hole, so_far)
+            } else {
+                from.join(so_far, &hole)
+            };
             solution.value = value;
             if !target.leaf.is_any() {
                 solution.learned.push(agreement);
@@ -130,7 +134,7 @@ impl Reasoner<'_> {
 
     /// S0: `F_0(T) ⟷ emp`, for a summand that would otherwise clutter the frame or the anti-frame.
     fn is_zero(&mut self, facts: &Facts, ty: &Ty, scalar: &Scalar) -> bool {
-        let is_zero = self.holds(facts, &scalar.is_zero());
+        let is_zero = self.holds(facts, &scalar.is_zero()) || is_broken(Property::Zero);
         if is_zero {
             self.note(Rule::Template(Property::Zero), |unit| format!("`{}` is empty", ty.show(unit)));
         }
@@ -148,7 +152,8 @@ impl Reasoner<'_> {
                 Some(point) => {
                     let new = self.fresh("new", target.sort(self.unit));
                     let wrapped = scalar.wrap(&point, &new.term());
-                    Solution { value: scalar.element(&point, &solution.value), ..solution }.with_new(new, &wrapped)
+                    Solution { value: scalar.element(&point, &solution.value), ..solution }
+                        .with_new(new, &wrapped)
                 }
                 None => solution,
             }));
@@ -176,9 +181,12 @@ impl Reasoner<'_> {
         };
         let solution = self.solve(problem, &element, &target.ops[0].eliminate(&target.suffix(1), point))?;
         let value = op.scalar.wrap(point, &solution.value);
+        let value = if is_broken(Property::Unit) { value.concat(&value) } else { value };
         let new = self.fresh("new", value.sort().clone());
         let element = op.scalar.element(point, &new.term());
-        Ok(Solution { value, ..solution }.with_new(new, &element).map_update(|new| Some(op.scalar.wrap(point, &new))))
+        Ok(Solution { value, ..solution }
+            .with_new(new, &element)
+            .map_update(|new| Some(op.scalar.wrap(point, &new))))
     }
 
     /// SH, which is TF when `Z` and `R` are empty:
@@ -288,6 +296,12 @@ impl Reasoner<'_> {
         let collect =
             |value: Term| if value == from.value { source.value.clone() } else { element.collect(value) };
         solution.value = collect(solution.value);
+        if is_broken(Property::Functor) && solution.value.sort() == source.value.sort() {
+            solution.value = source.value.clone();
+        }
+        if is_broken(Property::SepHom) {
+            solution.frame.clear();
+        }
         solution.frame.iter_mut().for_each(|atom| atom.value = collect(atom.value.clone()));
         solution.learned = solution.learned.into_iter().map(|fact| element.for_all(fact)).collect();
         solution.update = None;

@@ -12,6 +12,7 @@ use crate::report::{Diagnostic, Report};
 /// Names are found in the text, so that an item that Sepal overlooks fails the test.
 const FUNCTION: &str = r"(?m)^[A-Za-z_][\w \t*]*?\b(\w+)\s*\([^;{}]*\)\s*\{";
 const DECLARATION: &str = r"(?m)(?:^|/\*@|//@)[ \t]*(?:(?:auto )?lemma|type|function \S+) (\w+)[<(]";
+const INCLUDE: &str = r#"(?m)^#include "(.+\.h)""#;
 const BAD_NAME: &str = r"(?i)\b(bad_\w+)";
 const SHORTCUT: &str = r"\b(?:fold|unfold|assume)\s[^;]*;|\btrusted\s*;";
 const ANNOTATION: &str = r"(?s:/\*@.*?@\*/)|//@.*";
@@ -20,6 +21,8 @@ const REFUSALS: [&str; 4] = ["syntax", "type", "unsupported", "input"];
 #[derive(Default)]
 pub struct Expectations {
     pub flags: Vec<String>,
+    /// The case studies that this one uses through their headers.
+    pub libraries: Vec<PathBuf>,
     path: PathBuf,
     names: BTreeSet<String>,
     /// Statuses that the file states outright.
@@ -45,6 +48,10 @@ impl Expectations {
             expected
                 .names
                 .extend(Regex::new(pattern)?.captures_iter(&source).map(|found| found[1].to_owned()));
+        }
+        for header in Regex::new(INCLUDE)?.captures_iter(&source).filter(|_| path.starts_with("cases")) {
+            let library = path.with_file_name(&header[1]).with_extension("c");
+            expected.libraries.extend((library != path && library.exists()).then_some(library));
         }
         for (line, text) in (1..).zip(source.lines()) {
             let Some((_, marker)) = text.split_once("//~") else { continue };

@@ -38,7 +38,7 @@ fn check(path: &Path) -> Result<()> {
         command.env(ACT_AS_SEPAL, "1").args(["verify", "--no-cache"]).args(extra).args(&expectations.flags);
         // The search changes no verdict, and only its own tests need to wait for it.
         command.args((!path.starts_with("ui/counterexamples")).then_some("--no-counterexamples"));
-        Ok(command.arg(path).output()?)
+        Ok(command.arg(path).args(&expectations.libraries).output()?)
     };
     let human = || -> Result<String> { Ok(String::from_utf8(verify(&[])?.stderr)?) };
 

@@ -1,0 +1,133 @@
+//! Deriving SH: `F(T * U) ⟷ F(T) * F(U)`. On a struct, `T` and `U` are two sets of its fields.
+
+use sepal_memmodel::ctype::FieldId;
+use sepal_specs::{Op, ParamId, RType, Sort, Term, TypeId};
+
+use super::Proof;
+use super::statement::{Statement, refines};
+use crate::context::Reasoner;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Direction {
+    Split,
+    /// For any two parts at the same parameters, which shows that their shapes agree.
+    Join,
+    /// For two parts of the same shape.
+    JoinAlike,
+}
+
+/// A type argument that is the `∗` of two others.
+pub(super) struct Halves {
+    pub both: RType,
+    pub halves: [RType; 2],
+}
+
+impl Reasoner<'_> {
+    /// A type parameter that no annotation has, as pure as `like`.
+    pub(super) fn made_up(&mut self, index: u32, like: ParamId) -> RType {
+        let param = ParamId(self.specs().params.next_handle().0 + index);
+        if self.specs().params[like].is_pure {
+            self.induction.pure.push(param);
+        }
+        RType::Param(param)
+    }
+
+    /// Two disjoint sets of fields, each field of an arbitrary type.
+    pub(super) fn field_halves(&mut self, like: ParamId, sets: &[Vec<FieldId>; 2]) -> Halves {
+        let mut all = sets.concat();
+        all.sort_unstable();
+        let mut record = |fields: &[FieldId]| {
+            RType::Record(fields.iter().map(|field| (*field, self.made_up(field.index, like))).collect())
+        };
+        Halves { both: record(&all), halves: [record(&sets[0]), record(&sets[1])] }
+    }
+
+    pub(crate) fn separates_fields(
+        &mut self,
+        id: TypeId,
+        position: usize,
+        sets: [Vec<FieldId>; 2],
+        direction: Direction,
+    ) -> bool {
+        let shared = self.shared;
+        let derive = || {
+            let mut deriver = shared.deriver(id, &Default::default());
+            deriver.induction.busy.push(id);
+            let halves = deriver.field_halves(shared.unit.specs.types[id].params[position], &sets);
+            deriver.derive_sephom(id, position, &halves, direction).is_ok()
+        };
+        !self.is_deriving_about(id)
+            && shared.derivations.sephoms.get((id, position, sets.clone(), direction), derive)
+    }
+
+    /// SH's `s`, for one half: the abstraction at `half`, from that at `both`.
+    pub(crate) fn unzip(
+        &mut self,
+        id: TypeId,
+        position: usize,
+        whole: &Term,
+        both: &RType,
+        (index, half): (u32, &RType),
+    ) -> Option<Term> {
+        let (specs, records) = (self.specs(), self.records());
+        let element = self.fresh("e", specs.abstraction(both, records));
+        let part = match (both, half) {
+            (RType::Record(all), RType::Record(fields)) => {
+                let value = |field: &FieldId| {
+                    Some(element.term().field(all.iter().position(|(other, _)| other == field)? as u32))
+                };
+                Term::app(
+                    Op::Record,
+                    fields.iter().map(|(field, _)| value(field)).collect::<Option<_>>()?,
+                    specs.abstraction(half, records),
+                )
+            }
+            _ => element.term().field(index),
+        };
+        self.map_over(&specs.types[id].sort, specs.types[id].params[position], whole, &element, &part)
+    }
+
+    pub(super) fn derive_sephom(
+        &mut self,
+        id: TypeId,
+        position: usize,
+        Halves { both, halves }: &Halves,
+        direction: Direction,
+    ) -> Proof {
+        const NO_MAPPER: &str = "its sort has no mapper";
+        let (definition, generic) = (&self.specs().types[id], self.generic_use(id));
+        let at = |ty: &RType| {
+            let mut types = generic.types.clone();
+            types[position] = ty.clone();
+            generic.of_types(types)
+        };
+        let (whole, parts) = (at(both), halves.each_ref().map(at));
+        let x = self.abstraction_of("x", &whole);
+        let first = self.unzip(id, position, &x.term(), both, (0, &halves[0])).ok_or(NO_MAPPER)?;
+        let second = self.unzip(id, position, &x.term(), both, (1, &halves[1])).ok_or(NO_MAPPER)?;
+        if direction == Direction::Split {
+            let split = Statement::new(self.span)
+                .given(&x, &whole)
+                .gives(&first, &parts[0])
+                .gives(&second, &parts[1]);
+            return self
+                .establish(split, &generic.terms)
+                .map_err(|reason| format!("it doesn't split: {reason}"));
+        }
+        let (a, b) = (self.abstraction_of("a", &parts[0]), self.abstraction_of("b", &parts[1]));
+        let mut join = Statement::new(self.span).given(&a, &parts[0]).given(&b, &parts[1]);
+        if direction == Direction::JoinAlike {
+            let sorts: [Sort; 2] =
+                halves.each_ref().map(|half| self.specs().abstraction(half, self.records()));
+            let pair = (&a.term(), &b.term());
+            join = join.assuming(
+                self.same_shape(&definition.sort, definition.params[position], pair, (&sorts[0], &sorts[1]))
+                    .ok_or(NO_MAPPER)?,
+            );
+        }
+        let join = join
+            .ensures(&[&x], refines(&x.term(), &whole))
+            .showing(first.equals(&a.term()).and(&second.equals(&b.term())));
+        self.establish(join, &generic.terms).map_err(|reason| format!("it doesn't join: {reason}"))
+    }
+}

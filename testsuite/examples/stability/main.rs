@@ -1,0 +1,69 @@
+//! Checks that the case studies' proofs don't depend on luck: they must pass under other solver seeds,
+//! with their functions in reverse order, and with their variables renamed.
+//!
+//! `cargo run --release --example stability`
+
+#![allow(clippy::print_stdout)]
+
+mod rewrite;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use rewrite::Sources;
+
+/// Makes this binary act as `sepal`.
+const ACT_AS_SEPAL: &str = "SEPAL_TEST_CHILD";
+const SEEDS: u32 = 10;
+
+fn read(folder: &str) -> Sources {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let files = fs::read_dir(folder).expect("the folder is there").map(|entry| entry.expect("it can be listed").path());
+    files.map(|path| (path.clone(), fs::read_to_string(path).expect("a case is text"))).collect()
+}
+
+fn write(sources: &Sources) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().expect("a scratch folder can be made");
+    for (path, text) in sources {
+        fs::write(folder.path().join(path.file_name().expect("a file has a name")), text).expect("a scratch file can be written");
+    }
+    folder
+}
+
+fn passes(variant: &str, sources: &Sources, seed: u32) -> bool {
+    let (folder, program): (_, PathBuf) = (write(sources), std::env::current_exe().expect("this program has a path"));
+    let arguments = ["verify", "--no-cache", "--deny-assumptions", "--seed", &seed.to_string()];
+    let output = Command::new(program).env(ACT_AS_SEPAL, "1").args(arguments).arg(folder.path()).output().expect("sepal starts");
+    let report = String::from_utf8_lossy(&output.stderr);
+    println!("{variant}, seed {seed}: {}", if output.status.success() { report.lines().last().unwrap_or("") } else { &report });
+    output.status.success()
+}
+
+fn main() -> ExitCode {
+    if std::env::var_os(ACT_AS_SEPAL).is_some() {
+        return sepal::run_command_line();
+    }
+    let mut is_stable = true;
+    for folder in ["cases", "more"] {
+        let sources = read(folder);
+        for seed in 0..SEEDS {
+            is_stable &= passes(folder, &sources, seed);
+        }
+        is_stable &= passes(&format!("{folder}, reordered"), &rewrite::reorder(&sources), 0);
+        is_stable &= passes(&format!("{folder}, renamed"), &rewrite::rename(&sources), 0);
+    }
+    if is_stable { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+#[test]
+fn proofs_survive_reordering_and_renaming() {
+    let mut sources = read("cases");
+    sources.retain(|path, _| ["linked_list", "quicksort", "dynamic_array"].iter().any(|name| path.file_stem() == Some(name.as_ref())));
+    let (reordered, renamed) = (rewrite::reorder(&sources), rewrite::rename(&sources));
+    assert!(reordered != sources && renamed != sources);
+    for variant in [reordered, renamed] {
+        let report = sepal::verify(&[write(&variant).path()], &sepal::Options::default()).unwrap();
+        assert!(report.is_success() && report.assumptions.is_empty(), "{:#?}", report.diagnostics);
+    }
+}

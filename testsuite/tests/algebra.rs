@@ -1,0 +1,94 @@
+//! Which rules prove what, and which properties are derived.
+
+use std::path::Path;
+
+use sepal_reasoner::{ItemId, Options, Rule, Status, Verifier};
+use sepal_specs::Property::{self, Dist, Empty, Equiv, Functor, SepHom, Unit, Zero};
+
+fn with_verifier(path: &str, test: impl FnOnce(&Verifier) + Send) {
+    let run = || {
+        let loaded = sepal_frontend::load(Path::new(path), &sepal_frontend::Options::default());
+        assert_eq!(loaded.diagnostics, []);
+        test(&Verifier::new(&loaded.unit, Options { trace: true, ..Options::default() }));
+    };
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, run).unwrap().join().unwrap()
+    });
+}
+
+fn item(verifier: &Verifier, name: &str) -> ItemId {
+    verifier.items().iter().find(|item| &*item.name == name).unwrap_or_else(|| panic!("no item `{name}`")).id
+}
+
+/// The steps that prove an item: each one's rule, and what it was applied to.
+fn derivation(path: &str, name: &str) -> Vec<(Rule, String)> {
+    let mut steps = Vec::new();
+    with_verifier(path, |verifier| {
+        let outcome = verifier.check(item(verifier, name));
+        assert_eq!(outcome.status, Status::Verified);
+        assert_eq!(outcome.stats.rules.values().sum::<u64>(), outcome.trace.len() as u64);
+        steps = outcome.trace.into_iter().map(|line| (line.rule, line.detail)).collect();
+    });
+    steps
+}
+
+fn assert_stays_closed(steps: &[(Rule, String)], ty: &str, property: Property) {
+    let is_on = |rules: &[Rule]| {
+        steps.iter().any(|(rule, detail)| rules.contains(rule) && detail.starts_with(&format!("`{ty}")))
+    };
+    assert!(is_on(&[Rule::Template(property)]), "{steps:#?}");
+    assert!(!is_on(&[Rule::Unfold, Rule::Fold]), "{steps:#?}");
+}
+
+fn proved(path: &str, name: &str) -> Vec<Property> {
+    let mut found = Vec::new();
+    with_verifier(path, |verifier| {
+        let ItemId::Type(id) = item(verifier, name) else { panic!("`{name}` is no type") };
+        found = verifier
+            .properties(id)
+            .into_iter()
+            .filter(|report| report.is_proved)
+            .map(|report| report.property)
+            .collect();
+    });
+    found
+}
+
+#[test]
+fn widen_is_proved_by_the_derived_functor_rule() {
+    assert_stays_closed(&derivation("acceptance/algebra/subtyping.c", "widen"), "List", Functor);
+}
+
+#[test]
+fn subtyping_opens_none_of_three_nested_containers() {
+    let steps = derivation("ui/algebra/nested.c", "three_deep");
+    assert_stays_closed(&steps, "List", Functor);
+    assert_stays_closed(&steps, "Vec", Functor);
+}
+
+#[test]
+fn segments_join_by_the_derived_distributive_rule() {
+    assert_stays_closed(&derivation("acceptance/algebra/segment.c", "join"), "Seg", Dist);
+}
+
+#[test]
+fn a_wrapper_splits_without_being_opened() {
+    assert_stays_closed(&derivation("ui/algebra/wrappers.c", "by_range"), "Run", Dist);
+    assert_stays_closed(&derivation("ui/algebra/wrappers.c", "by_field"), "Run", SepHom);
+}
+
+#[test]
+fn a_list_has_the_properties_that_hold_and_no_others() {
+    assert_eq!(proved("cases/linked_list.c", "List"), [Functor, Empty, Equiv]);
+}
+
+#[test]
+fn a_wrapper_has_the_properties_of_its_slice() {
+    assert_eq!(proved("ui/algebra/wrappers.c", "Run"), [Functor, SepHom, Dist, Unit, Zero, Empty, Equiv]);
+}
+
+#[test]
+fn containers_with_a_header_are_functors_but_never_empty() {
+    assert_eq!(proved("cases/dynamic_array.c", "Array"), [Functor, Equiv]);
+    assert_eq!(proved("cases/bucket_hash.c", "Hash"), [Functor, Equiv]);
+}
