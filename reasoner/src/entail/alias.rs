@@ -279,7 +279,12 @@ fn paths_to(outer: &CType, wanted: &CType, records: &Records) -> Vec<(Vec<FieldI
                     .into_iter()
                     .map(move |(path, is_array)| ([&[id], &path[..]].concat(), is_array))
             };
-            records.fields(*record).flat_map(below).take(MOST).collect()
+            // No pointer can lead to a bit-field, or to a misaligned member of a packed struct.
+            let has_address = |(_, field): &(FieldId, &sepal_memmodel::ctype::Field)| {
+                let align = records.layout(&field.ty).map_or(1, |layout| layout.align);
+                field.bits.is_none() && field.offset.is_multiple_of(align)
+            };
+            records.fields(*record).filter(has_address).flat_map(below).take(MOST).collect()
         }
         _ => Vec::new(),
     }
@@ -296,7 +301,9 @@ fn enclosing_objects(target: &Ty, held: &CType, records: &Records) -> Vec<(Term,
         }
     }
     let is_plain = |op: &Operator| match &op.scalar {
-        Scalar::Path(fields) => fields.iter().all(|field| !records[field.record].is_union),
+        Scalar::Path(fields) => {
+            fields.iter().all(|field| !records[field.record].is_union && records.field(*field).bits.is_none())
+        }
         _ => !op.is_container(),
     };
     let plain = ops.iter().take_while(|op| is_plain(op)).count();

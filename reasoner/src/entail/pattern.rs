@@ -34,10 +34,13 @@ impl Reasoner<'_> {
             (Op::SeqLit, _) => each(indices.map(|index| value.at(&Term::int(index))).collect()),
             (Op::Add | Op::Mul, _) => self.unify_linear(pattern, value, evars, found),
             (Op::Concat, _) => self.unify_concat(parts, value, evars, found),
-            (_, Some((other, values))) if op == other && parts.len() == values.len() => each(values.to_vec()),
+            (Op::PtrAdd { .. }, Some((other, values @ [base, _]))) if op == other && *base == parts[0] => {
+                each(values.to_vec())
+            }
             (Op::PtrAdd { size, .. }, _) if !mentions_any(&parts[0], evars) => {
                 self.unify(&parts[1], &value.distance(&parts[0], (*size).max(1)), evars, found);
             }
+            (_, Some((other, values))) if op == other && parts.len() == values.len() => each(values.to_vec()),
             _ => {}
         }
     }
