@@ -1,6 +1,6 @@
 //! Arithmetic on integers, with the conditions that C puts on it.
 
-use sepal_memmodel::ctype::{CType, IntType};
+use sepal_memmodel::ctype::{CType, FieldId, IntType};
 use sepal_memmodel::diagnostic::Code;
 use sepal_memmodel::ir::{BinaryOp, CompareOp, Expr, ExprKind, UnaryOp};
 use sepal_specs::{Op, Sort, Term};
@@ -73,6 +73,30 @@ impl Executor<'_> {
     /// Leaves the term as it is where it can't wrap, which keeps indices linear.
     fn wrap(&mut self, state: &State, value: &Term, int: IntType) -> Term {
         if self.logic.holds(&state.facts, &value.fits(int)) { value.clone() } else { value.wrapped(int) }
+    }
+
+    /// What a field holds once `value` is stored in it: a bit-field keeps only the low bits.
+    pub(super) fn stored_in(&mut self, state: &State, field: FieldId, value: &Term) -> Term {
+        match self.bit_range(field) {
+            Some((low, count)) if !self.logic.holds(&state.facts, &self.fits_field(field, value)) => {
+                Term::app(Op::BitAnd, vec![value.minus(&low), count.minus(&Term::int(1))], Sort::Int)
+                    .plus(&low)
+            }
+            _ => value.clone(),
+        }
+    }
+
+    pub(super) fn fits_field(&self, field: FieldId, value: &Term) -> Term {
+        let within = |(low, count): (Term, Term)| low.at_most(value).and(&value.below(&low.plus(&count)));
+        self.bit_range(field).map_or(Term::bool(true), within)
+    }
+
+    /// The least value of a bit-field of numbers, and how many it has.
+    fn bit_range(&self, field: FieldId) -> Option<(Term, Term)> {
+        let field = self.logic.records().field(field);
+        let (CType::Int(int), count) = (&field.ty, 1i128 << field.bits?.width) else { return None };
+        (*int != IntType::Bool)
+            .then(|| (Term::int(if int.is_signed() { -count / 2 } else { 0 }), Term::int(count)))
     }
 
     /// An exact result as a value of the type: unsigned ones wrap, and signed ones must fit.

@@ -1,6 +1,6 @@
 //! Expressions. A value of C's `bool` is a term of sort `bool`; of any other integer type, of sort `int`.
 
-use sepal_memmodel::ctype::{CType, IntType};
+use sepal_memmodel::ctype::{CType, FieldId, IntType};
 use sepal_memmodel::ir::{Callee, Expr, ExprKind, Place, PlaceKind};
 use sepal_specs::{Op, Sort, Term};
 
@@ -153,7 +153,7 @@ impl<'a> Executor<'a> {
             ExprKind::Int(value) if expr.ty == CType::Int(IntType::Bool) => Term::bool(*value != 0),
             ExprKind::Int(value) => Term::int(*value),
             ExprKind::Float(value) => Term::app(Op::Float(value.to_bits()), vec![], Sort::Opaque),
-            ExprKind::Zero => self.logic.zero_of(&expr.ty),
+            ExprKind::Zero => self.zero_value(&expr.ty),
             ExprKind::FunctionAddress(id) => self.function_address(*id, expr)?,
             ExprKind::Load(place) => {
                 return for_paths(self.target(state, place, known)?, |state, target| {
@@ -187,8 +187,11 @@ impl<'a> Executor<'a> {
                 return Ok(vec![self.compute(state, expr, known)?]);
             }
             ExprKind::Call(callee, arguments) => return self.call(state, expr, callee, arguments, known),
-            ExprKind::Aggregate(members) => self.aggregate(&expr.ty, members, known),
-            ExprKind::Member(record, field) => known.value(record).field(field.index),
+            ExprKind::Aggregate(members) => self.aggregate(&state, &expr.ty, members, known),
+            ExprKind::Member(record, field) => {
+                let value = known.value(record).field(field.index);
+                return Ok(vec![(state.assuming(self.fits_field(*field, &value)), value)]);
+            }
             ExprKind::Statements(block, value) => {
                 let touches = state.touches.clone();
                 let mut paths = self.block_with_value(block, value.as_deref(), vec![state])?;
@@ -225,8 +228,8 @@ impl<'a> Executor<'a> {
         for_paths(paths, |state, known| self.apply(state, expr, &known))
     }
 
-    fn aggregate(&mut self, ty: &CType, members: &[(u64, Expr)], known: &Known) -> Term {
-        let zero = self.logic.zero_of(ty);
+    fn aggregate(&mut self, state: &State, ty: &CType, members: &[(u64, Expr)], known: &Known) -> Term {
+        let zero = self.zero_value(ty);
         match (ty, zero.sort()) {
             (CType::Array(_, Some(length)), Sort::Seq(element)) if members.len() as u64 == *length => {
                 Term::seq(
@@ -237,16 +240,14 @@ impl<'a> Executor<'a> {
             (_, Sort::Seq(_)) => members
                 .iter()
                 .fold(zero, |array, (index, member)| array.updated(&Term::int(*index), known.value(member))),
-            (_, Sort::Record(_)) => members
-                .iter()
-                .fold(zero, |record, (index, member)| record.with_field(*index as u32, known.value(member))),
-            (CType::Record(record), _) => {
-                let fields = self.logic.records().fields(*record);
-                let member = members.first().and_then(|(index, member)| {
-                    Some((fields.map(|(id, _)| id).nth(*index as usize)?, member))
-                });
-                member.map_or(zero, |(field, member)| self.union_holding(field, known.value(member)))
-            }
+            (CType::Record(record), _) => members.iter().fold(zero, |whole, (index, member)| {
+                let field = FieldId { record: *record, index: *index as u32 };
+                let value = self.stored_in(state, field, known.value(member));
+                match self.logic.records()[*record].is_union {
+                    true => self.union_holding(field, &value),
+                    false => whole.with_field(field.index, &value),
+                }
+            }),
             _ => zero,
         }
     }

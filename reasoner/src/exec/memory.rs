@@ -225,7 +225,13 @@ impl<'a> Executor<'a> {
                     value,
                 )])
             }
-            Target::Memory(address) => self.read(state, address, &place.ty, place.span),
+            Target::Memory(address) => {
+                let mut paths = self.read(state, address, &place.ty, place.span)?;
+                if let PlaceKind::Field(_, field) = place.kind {
+                    paths.iter_mut().for_each(|(state, value)| state.assume(self.fits_field(field, value)));
+                }
+                Ok(paths)
+            }
         }
     }
 
@@ -258,7 +264,12 @@ impl<'a> Executor<'a> {
         place: &Place,
         expr: &'a Expr,
     ) -> Checked<Paths<Term>> {
-        let mut state = self.touch(state, expr, target, &place.ty)?;
+        let state = self.touch(state, expr, target, &place.ty)?;
+        let mut state = self.check_overlap(state, expr, target)?;
+        let value = &match place.kind {
+            PlaceKind::Field(_, field) => self.stored_in(&state, field, value),
+            _ => value.clone(),
+        };
         let states = match target {
             Target::Register(id) => {
                 state

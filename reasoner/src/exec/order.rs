@@ -181,24 +181,15 @@ impl<'a> Executor<'a> {
             [(a, b), (b, a)].into_iter().find(|(one, _)| std::ptr::eq(**one, expr)).map(|(_, other)| *other)
         });
         let rivals: Vec<_> = rivals.collect();
-        if rivals.is_empty() {
+        let may_be_copied = matches!((ty, &expr.kind), (CType::Record(_), ExprKind::Load(_)));
+        if rivals.is_empty() && !may_be_copied {
             return Ok(state);
         }
-        let id = |expr: &Expr| std::ptr::from_ref(expr) as usize;
         let bytes = self.logic.records().size(ty).unwrap_or(1);
         for earlier in state.touches.clone() {
             let Some(rival) = rivals.iter().find(|rival| id(rival) == earlier.expr) else { continue };
             let are_apart = match (target, &earlier.target) {
-                (Target::Memory(p), Target::Memory(q)) => {
-                    let ends_before = |p: &Term, bytes: u64, q: &Term| {
-                        p.offset().plus(&Term::int(bytes)).at_most(&q.offset())
-                    };
-                    Term::any([
-                        p.block().differs(&q.block()),
-                        ends_before(p, bytes, q),
-                        ends_before(q, earlier.bytes, p),
-                    ])
-                }
+                (Target::Memory(p), Target::Memory(q)) => are_apart((p, bytes), (q, earlier.bytes)),
                 (one, other) => Term::bool(one != other),
             };
             let checked = self.require(state, &are_apart, Code::Unsequenced, expr.span, || {
@@ -208,6 +199,26 @@ impl<'a> Executor<'a> {
         }
         state.touches.push(Touch { expr: id(expr), target: target.clone(), bytes });
         Ok(state)
+    }
+
+    /// In `a = b` on structs, the two must be one object or apart. Only two ways into one union or heap
+    /// block can give them both a type and still overlap.
+    pub(super) fn check_overlap(&mut self, state: State, expr: &Expr, target: &Target) -> Checked<State> {
+        let (ExprKind::Store(_, value), Target::Memory(to)) = (&expr.kind, target) else { return Ok(state) };
+        let source = state
+            .touches
+            .iter()
+            .find(|touch| touch.expr == id(value) && matches!(value.ty, CType::Record(_)));
+        let Some(Touch { target: Target::Memory(from), bytes, .. }) = source.cloned() else {
+            return Ok(state);
+        };
+        if !self.logic.holds(&state.facts, &from.block().equals(&to.block())) {
+            return Ok(state);
+        }
+        let is_fine = from.equals(to).or(&are_apart((&from, bytes), (to, bytes)));
+        self.require(state, &is_fine, Code::Ownership, expr.span, || {
+            "the sides of this assignment may overlap in part".into()
+        })
     }
 
     /// Runs one operator at a time, in every order that could make a difference. `asleep` are the loads
@@ -283,6 +294,17 @@ impl<'a> Executor<'a> {
         };
         Ok(vec![(state, known.with(expr, known.value(last).clone()))])
     }
+}
+
+fn id(expr: &Expr) -> usize {
+    std::ptr::from_ref(expr) as usize
+}
+
+/// That two runs of bytes, each a start and a length, don't overlap.
+fn are_apart((p, first): (&Term, u64), (q, second): (&Term, u64)) -> Term {
+    let ends_before =
+        |p: &Term, bytes: u64, q: &Term| p.offset().plus(&Term::int(bytes)).at_most(&q.offset());
+    Term::any([p.block().differs(&q.block()), ends_before(p, first, q), ends_before(q, second, p)])
 }
 
 /// Whether the operator would notice that a call has freed what its operands point to.

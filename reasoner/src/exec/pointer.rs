@@ -45,9 +45,28 @@ impl<'a> Executor<'a> {
             Some((Op::Global(id), _)) if self.logic.unit.program.globals[*id].ty == *pointee => {
                 Term::int(0).at_most(&location.index).and(&location.index.at_most(&Term::int(1)))
             }
-            _ if location.extent == Extent::Unknown => self.logic.is_in_array(state, pointer, pointee),
+            _ if location.extent == Extent::Unknown => {
+                let first = start.and_then(|start| self.derivation(state, &start, pointee));
+                let derived = first.map(|first| self.moved(&first, &location.index, false, pointee));
+                let is_in_array = self.logic.is_in_array(state, pointer, pointee);
+                Term::any(
+                    derived
+                        .map(|derived| self.is_in_bounds(state, &derived, pointee))
+                        .into_iter()
+                        .chain([is_in_array]),
+                )
+            }
             _ => self.logic.is_in_array(state, pointer, pointee).and(&self.is_in_object(state, pointer)),
         }
+    }
+
+    /// A pointer into a declared array that an annotation says `pointer` is, as in `p == s->items + k`.
+    fn derivation(&self, state: &State, pointer: &Term, pointee: &CType) -> Option<Term> {
+        state.facts.iter().find_map(|fact| {
+            let (Op::Eq, [a, b]) = fact.as_app()? else { return None };
+            let (_, other) = [(a, b), (b, a)].into_iter().find(|(one, _)| *one == pointer)?;
+            matches!(self.logic.locate(other, pointee).extent, Extent::Declared(_)).then(|| other.clone())
+        })
     }
 
     /// That the pointer is in or one past a live object, of any type.

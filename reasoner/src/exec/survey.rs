@@ -45,7 +45,6 @@ pub(super) fn refusals(body: &Body, records: &Records) -> Vec<Diagnostic> {
     let mut jumps = Vec::new();
     let mut sealed: Vec<(&Block, &str)> = Vec::new();
     let is_float = |expr: &Expr| matches!(expr.ty, CType::Float(_));
-    let is_bit_field = |field| records.field(field).bits.is_some();
     walk_block(&body.block, &mut |node| {
         let refusal = match node {
             Node::Stmt(stmt) => {
@@ -61,8 +60,7 @@ pub(super) fn refusals(body: &Body, records: &Records) -> Vec<Diagnostic> {
                 matches!(&stmt.kind, StmtKind::Goto(label) if passed.contains(label))
                     .then_some((stmt.span, "a backward `goto`"))
             }
-            Node::Place(place) => matches!(place.kind, PlaceKind::Field(_, field) if is_bit_field(field))
-                .then_some((place.span, "a bit-field")),
+            Node::Place(_) => None,
             Node::Expr(expr) => match (&expr.kind, &expr.ty) {
                 (ExprKind::Unary(_, a) | ExprKind::Binary(_, a, _) | ExprKind::Compare(_, a, _), _)
                     if is_float(a) && !is_constant(expr) =>
@@ -72,14 +70,8 @@ pub(super) fn refusals(body: &Body, records: &Records) -> Vec<Diagnostic> {
                 (ExprKind::Convert(a), ty) if is_float(a) && !matches!(ty, CType::Float(_) | CType::Void) => {
                     Some("a conversion from floating point")
                 }
-                (ExprKind::Member(_, field), _) if is_bit_field(*field) => Some("a bit-field"),
                 (ExprKind::Member(_, field), _) if records[field.record].is_union => {
                     Some("a member of a union that is not in memory")
-                }
-                (ExprKind::Aggregate(_), CType::Record(record))
-                    if records.fields(*record).any(|(id, _)| is_bit_field(id)) =>
-                {
-                    Some("a bit-field")
                 }
                 (ExprKind::Statements(block, _), _) => {
                     sealed.push((block, "a jump into a statement expression"));

@@ -47,6 +47,19 @@ impl<'a> Executor<'a> {
         symbol.term()
     }
 
+    /// What an initialiser leaves out is zero; in a union, that is its first member.
+    pub(super) fn zero_value(&mut self, ty: &CType) -> Term {
+        let (records, zero) = (self.logic.records(), self.logic.zero_of(ty));
+        if let CType::Record(record) = ty
+            && let Some((id, first)) = records.fields(*record).next().filter(|_| records[*record].is_union)
+        {
+            let member = self.zero_value(&first.ty);
+            return self.union_holding(id, &member);
+        }
+        let components = self.components(&Term::null(), ty).into_iter();
+        components.fold(zero, |whole, (step, _, ty)| step.replaced(&whole, &self.zero_value(&ty)))
+    }
+
     /// `value`, which was read from `address`, with the members that its unions hold there.
     pub(super) fn with_members(
         &mut self,
@@ -59,7 +72,7 @@ impl<'a> Executor<'a> {
         if let CType::Record(record) = ty
             && records[*record].is_union
         {
-            for (id, field) in records.fields(*record).filter(|(_, field)| field.bits.is_none()) {
+            for (id, field) in records.fields(*record) {
                 let at = address.field_pointer(id, records);
                 let cell = self.cell(&at, &field.ty, Content::Value);
                 let found = self

@@ -205,3 +205,27 @@ void partial(int c) { while (c) {} }
 void calls_total(void) { descends(3); }
 //@ decreases 0;
 void bad_calls_partial(void) { partial(1); } //~ termination
+
+struct buffer { int data[8], after[8]; };
+
+//@ reads *b |-> ?v;
+void cursor_stops_at_end(struct buffer *b) {
+  //@ invariant p == b->data + ?k, 0 <= k <= 8;
+  for (int *p = b->data; p < b->data + 8; p++) {}
+}
+//@ reads *b |-> ?v;
+void bad_cursor_passes_end(struct buffer *b) {
+  //@ invariant p == b->data + ?k, 0 <= k <= 9;
+  for (int *p = b->data; p <= b->data + 8; p++) {} //~ pointer
+}
+
+//@ requires a[0..n] |-> _; ensures a[0..n] |-> _;
+void counts_down_to_start(int *a, unsigned n) {
+  //@ invariant p == a + ?k, 0 <= k <= n, a[0..n] |-> _;
+  for (int *p = a + n; p > a;) *--p = 0;
+}
+//@ requires a[0..n] |-> _, n > 0; ensures a[0..n] |-> _;
+void bad_counts_down_past_start(int *a, unsigned n) {
+  //@ invariant p == a + ?k, -1 <= k < n, a[0..n] |-> _;
+  for (int *p = a + n - 1; p >= a; p--) *p = 0; //~ pointer
+}

@@ -82,3 +82,17 @@ void bad_past_tail(void) { struct packet *p = malloc(sizeof *p + 4); if (!p) abo
 
 int *aligned_cast(void) { static int a[2]; return (int *)((char *)a + 4); }
 int *bad_misaligned_cast(void) { static int a[2]; return (int *)((char *)a + 1); } //~ pointer
+
+//@ ensures result == 0;
+int first_member_is_zero(void) { struct value v = {1}; return v.as.number; }
+int bad_every_member_is_zero(void) { struct value v = {1}; return v.as.at.y; } //~ uninit
+
+union shifted { struct point plain; struct { int pad; struct point at; } late; struct { long pad; struct point at; } later; };
+void copies_apart(void) { union shifted u; u.plain = (struct point){1, 2}; u.later.at = u.plain; }
+void bad_copies_over_itself(void) { union shifted u; u.plain = (struct point){1, 2}; u.late.at = u.plain; } //~ ownership
+
+struct __attribute__((packed)) tight { char c; int i; };
+//@ requires *s |-> _; ensures *s |-> _;
+void packed_by_name(struct tight *s) { s->i = 1; }
+//@ requires *s |-> _; ensures *s |-> _;
+void bad_packed_by_pointer(struct tight *s) { *(int *)((char *)s + 1) = 1; } //~ ownership|pointer
