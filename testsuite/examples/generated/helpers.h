@@ -9,6 +9,7 @@ void __builtin_unreachable(void);
 
 struct rec { int x; unsigned char c; int arr[2]; int y; };
 union any { int i; unsigned u; short halves[2]; };
+struct bits { unsigned low : 3; int high : 4; };
 
 //@ reads *p |-> ?v; ensures result == v;
 int get(int *p) { return *p; }

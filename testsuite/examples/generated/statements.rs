@@ -81,6 +81,10 @@ impl Statements {
                 it.written.push(object);
                 format!("fill({}, {value});", if it.takes_risk() { beyond } else { exact })
             }
+            16 if it.rng.bool() => {
+                let field = it.pick(&["low", "high"]);
+                format!("{{ struct bits f = {{a, b}}; f.{field} = {value}; t = f.low + f.high--; u = f.high; }}")
+            }
             16 => {
                 let read = if it.takes_risk() { it.pick(&["u", "halves[0]"]) } else { "i" };
                 format!("{{ union any m = {{.u = 1}}, k; m.i = {value}; k = m; u = k.{read}; }}")
@@ -159,7 +163,7 @@ impl Statements {
         }
         let it = &mut self.operands;
         if it.takes_risk() {
-            clauses += it.pick(&[", t == 1", ", u <= 255", ", w == &x"]);
+            clauses += it.pick(&[", (int)t == 1", ", (int)u <= 255", ", w == &x"]);
         }
         if !owned.contains(&it.aliased) && it.rng.u32(..4) == 0 {
             clauses += &format!("; reads *w |-> ?{}", self.name("k"));
