@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use sepal_memmodel::ctype::Records;
+use sepal_memmodel::ir::FunctionId;
 use sepal_memmodel::source::{Name, Span};
 use sepal_specs::{LemmaId, Sort, Specs, Term, Unit, Var, VarId};
 
@@ -43,6 +44,8 @@ pub(crate) enum Cause {
         found: Term,
         wanted: Term,
     },
+    /// This function has no `decreases`, and a callback type asks for one.
+    Unbounded(Name),
     /// The search ran out of its budget.
     Limit,
 }
@@ -107,6 +110,8 @@ pub(crate) struct Reasoner<'a> {
     pub lemma_limit: Option<LemmaId>,
     /// Whether what is being proved must also hold of shared and lent memory, where atoms may overlap.
     pub is_scalable: bool,
+    /// The functions being checked against a callback type, one inside the other.
+    pub refining: Vec<FunctionId>,
     log: Vec<TraceLine>,
     next_symbol: u32,
     next_held: u32,
@@ -125,6 +130,7 @@ impl<'a> Reasoner<'a> {
             effort: Effort::Full,
             lemma_limit: None,
             is_scalable: false,
+            refining: Vec::new(),
             log: Vec::new(),
             // The first one is `each_point`.
             next_symbol: shared.unit.specs.var_limit + 1,

@@ -46,7 +46,19 @@ impl Fingerprint {
         Self::new(unit, ty, None)
     }
 
+    /// A type with its cases, which a contract's fingerprint leaves out if the type is opaque.
+    pub fn of_definition(unit: &Unit, id: TypeId) -> Fingerprint {
+        let ty = &unit.specs.types[id];
+        Self::encode(unit, &ty.subject_type, |encoder| encoder.type_definition(ty))
+    }
+
     fn new(unit: &Unit, ty: &CType, contract: Option<&Contract>) -> Fingerprint {
+        Self::encode(unit, ty, |encoder| {
+            contract.map_or(contract_node([], [], [], []), |contract| encoder.contract(contract))
+        })
+    }
+
+    fn encode(unit: &Unit, ty: &CType, meaning: impl FnOnce(&mut Encoder) -> Digest) -> Fingerprint {
         let mut encoder = Encoder {
             unit,
             keys: BTreeMap::new(),
@@ -55,7 +67,7 @@ impl Fingerprint {
             scope: Scope::default(),
         };
         let c_type = encoder.c_type(ty);
-        let contract = contract.map_or(contract_node([], [], [], []), |contract| encoder.contract(contract));
+        let contract = meaning(&mut encoder);
         let mut declarations = BTreeMap::new();
         while let Some(declaration) = encoder.pending.pop() {
             encoder.scope = Scope::default();

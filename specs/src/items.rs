@@ -88,6 +88,7 @@ pub struct Measure {
 #[derive(Clone, Debug)]
 pub struct TypeDef {
     pub name: Name,
+    pub kind: TypeKind,
     pub params: Vec<ParamId>,
     pub subject: Var,
     pub subject_type: CType,
@@ -97,6 +98,25 @@ pub struct TypeDef {
     pub cases: Vec<TypeCase>,
     pub derives: Vec<(Property, Span)>,
     pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TypeKind {
+    Defined,
+    /// Declared without cases. It may own anything, and nothing is known of it.
+    Declared,
+    /// Declared without cases, and later given them. Other units may have only the declaration.
+    Completed,
+    /// The pointers that meet an instance of this callback's contract. It owns nothing, has no cases, and
+    /// abstracts to the pointer.
+    Callback(CallbackId),
+}
+
+impl TypeDef {
+    /// Whether its cases are its meaning.
+    pub fn has_cases(&self) -> bool {
+        matches!(self.kind, TypeKind::Defined | TypeKind::Completed)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -168,10 +188,27 @@ pub struct Contract {
     pub span: Span,
 }
 
+impl Contract {
+    pub fn empty(span: Span) -> Contract {
+        Contract {
+            params: Vec::new(),
+            parameters: Vec::new(),
+            result: None,
+            pre: Vec::new(),
+            post: Vec::new(),
+            decreases: None,
+            is_trusted: false,
+            span,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Callback {
     pub name: Name,
     pub contract: Contract,
+    /// For a generic one, the type whose parameters are free in the contract.
+    pub instances: Option<TypeId>,
 }
 
 #[derive(Clone, Debug)]

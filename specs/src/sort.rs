@@ -17,7 +17,7 @@ impl DatatypeId {
     pub const OPTION: DatatypeId = DatatypeId(0);
 }
 
-/// Every sort has a value, and equality is extensional in all of them.
+/// Every sort has a value, and equality is extensional in all but those of functions.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sort {
     Bool,
@@ -35,6 +35,8 @@ pub enum Sort {
     Record(Arc<[(Name, Sort)]>),
     Data(DatatypeId, Arc<[Sort]>),
     Param(ParamId),
+    /// A logical function: its parameters' sorts, then its result's. No datatype has a field of one.
+    Function(Arc<[Sort]>),
 }
 
 impl Sort {
@@ -93,6 +95,7 @@ impl Sort {
                 Sort::Record(fields.iter().map(|(name, sort)| (name.clone(), inner(sort))).collect())
             }
             Sort::Data(id, arguments) => Sort::Data(*id, arguments.iter().map(inner).collect()),
+            Sort::Function(sorts) => Sort::Function(sorts.iter().map(inner).collect()),
             Sort::Param(param) => replacement(*param).unwrap_or_else(|| self.clone()),
         }
     }
@@ -103,7 +106,9 @@ impl Sort {
             Sort::Seq(element) | Sort::Set(element) | Sort::Bag(element) => element.mentions(param),
             Sort::Map(key, value) => key.mentions(param) || value.mentions(param),
             Sort::Record(fields) => fields.iter().any(|(_, sort)| sort.mentions(param)),
-            Sort::Data(_, arguments) => arguments.iter().any(|sort| sort.mentions(param)),
+            Sort::Data(_, arguments) | Sort::Function(arguments) => {
+                arguments.iter().any(|sort| sort.mentions(param))
+            }
             Sort::Param(other) => *other == param,
         }
     }

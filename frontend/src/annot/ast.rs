@@ -30,6 +30,8 @@ pub enum Base {
     /// A tuple's fields are named by position.
     Record(Vec<(Ident, SortExpr)>),
     TypeOf(Box<Expr>),
+    /// A logical function, by its result and parameters.
+    Function(Box<SortExpr>, Vec<Parameter>),
 }
 
 #[derive(Debug)]
@@ -178,6 +180,8 @@ pub enum TypeHead {
 pub struct Generic {
     pub name: Ident,
     pub is_pure: bool,
+    /// The C type that it refines, as in `T(int)`.
+    pub subject: Option<SortExpr>,
 }
 
 #[derive(Debug)]
@@ -214,6 +218,8 @@ pub enum ClauseKind {
     Ensures(Vec<Conjunct>),
     Decreases(Expr),
     Trusted,
+    /// The parameters of a typedef's contract.
+    Generic(Vec<Generic>, Vec<Parameter>),
 }
 
 #[derive(Debug)]
@@ -246,7 +252,7 @@ pub struct Item {
 pub enum ItemKind {
     Datatype(Vec<(Ident, Vec<Parameter>)>),
     Function { result: SortExpr, decreases: Option<Expr>, body: Option<Expr> },
-    Type { sort: SortExpr, cases: Vec<Case>, derives: Vec<(Property, Span)> },
+    Type { sort: SortExpr, cases: Option<Vec<Case>>, derives: Vec<(Property, Span)> },
     Lemma { is_auto: bool, clauses: Vec<Clause>, body: Option<Vec<Statement>> },
 }
 

@@ -47,7 +47,7 @@ pub fn components(sort: &Sort) -> Vec<&Sort> {
         Sort::Seq(element) | Sort::Set(element) | Sort::Bag(element) => vec![element],
         Sort::Map(key, value) => vec![key, value],
         Sort::Record(fields) => fields.iter().map(|(_, sort)| sort).collect(),
-        Sort::Data(_, arguments) => arguments.iter().collect(),
+        Sort::Data(_, arguments) | Sort::Function(arguments) => arguments.iter().collect(),
         _ => Vec::new(),
     }
 }
@@ -194,6 +194,7 @@ impl Inference {
                 a.iter().map(|field| &field.0).eq(b.iter().map(|field| &field.0))
             }
             (Sort::Data(a, _), Sort::Data(b, _)) => a == b,
+            (Sort::Function(a), Sort::Function(b)) => a.len() == b.len(),
             (Sort::Param(a), Sort::Param(b)) => a == b,
             _ => std::mem::discriminant(&first) == std::mem::discriminant(&second),
         };
@@ -228,6 +229,7 @@ impl Inference {
             Sort::Data(id, arguments) => {
                 Sort::Data(*id, arguments.iter().map(|sort| self.known(sort)).collect())
             }
+            Sort::Function(sorts) => Sort::Function(sorts.iter().map(|sort| self.known(sort)).collect()),
             _ => sort.clone(),
         }
     }

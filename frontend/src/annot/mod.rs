@@ -15,7 +15,7 @@ use sepal_memmodel::ctype::CallbackId;
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::ir::{FunctionId, GhostId, LoopSpecId};
 use sepal_memmodel::source::{Name, Span};
-use sepal_specs::{Callback, Contract, Specs};
+use sepal_specs::{Contract, Specs};
 
 use crate::error::{Result, ill_typed};
 use ast::Clause;
@@ -175,8 +175,10 @@ impl Elaborator {
         prototype: &Prototype,
         host: &mut dyn Host,
     ) -> Result<CallbackId> {
-        let (contract, _) = contract.check(prototype, &mut self.context, host)?;
-        Ok(self.context.specs.callbacks.push(Callback { name: prototype.name.clone(), contract }))
+        let clauses = contract.clauses?;
+        let check = |checker: &mut Checker| checker.callback(&clauses, prototype);
+        let callback = Checker::run(&mut self.context, host, Site::File, contract.span, check)?;
+        Ok(self.context.specs.callbacks.push(callback))
     }
 
     /// Starts a body: the names that the function's contract binds come into scope.

@@ -159,7 +159,9 @@ impl Reasoner<'_> {
     pub(super) fn bounds(&mut self, id: TypeId) -> Arc<[Bound]> {
         match &self.induction.elements {
             Some(Hypothesis::Bound(assumed, bound)) if *assumed == id => return [bound.clone()].into(),
-            _ if self.induction.bounding.contains(&id) => return [].into(),
+            _ if self.induction.bounding.contains(&id) || !self.specs().types[id].has_cases() => {
+                return [].into();
+            }
             _ => {}
         }
         let shared = self.shared;

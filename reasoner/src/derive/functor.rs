@@ -57,6 +57,9 @@ impl Reasoner<'_> {
     pub(super) fn derive_functor(&mut self, id: TypeId, position: usize, mapping: Mapping) -> Proof {
         let (definition, specs) = (&self.specs().types[id], self.specs());
         let (from, to) = (definition.params[position], specs.params.next_handle());
+        if let Some(var) = definition.parameters.iter().find(|var| var.sort.mentions(from)) {
+            return Err(format!("the sort of `{}` depends on the type argument", var.name));
+        }
         if specs.params[from].is_pure {
             self.induction.pure.push(to);
         }

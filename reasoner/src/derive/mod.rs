@@ -31,6 +31,9 @@ use crate::entail::walk;
 /// Proved, or why not.
 type Proof = Result<(), String>;
 
+/// An induction over no cases would prove anything.
+const NO_CASES: &str = "its cases are not known here";
+
 /// Results that are computed once. Two threads may both compute one; they get the same.
 struct Memo<K, V>(Mutex<BTreeMap<K, V>>);
 
@@ -135,6 +138,9 @@ impl Shared<'_> {
     }
 
     fn prove(&self, goal: Goal, outer: &Induction) -> Proof {
+        if !self.unit.specs.types[goal.ty()].has_cases() {
+            return Err(NO_CASES.into());
+        }
         if outer.assumed.contains(&goal) {
             return Ok(());
         }

@@ -197,7 +197,7 @@ pub(super) struct Sum {
 impl Reasoner<'_> {
     /// The type's module, if SD is worth having as a rule.
     pub(crate) fn module_of(&mut self, id: TypeId) -> Option<Arc<Module>> {
-        if self.is_deriving_about(id) {
+        if self.is_deriving_about(id) || !self.specs().types[id].has_cases() {
             return None;
         }
         let shared = self.shared;

@@ -21,6 +21,7 @@ impl Shared<'_> {
         let mut deriver = self.deriver(id, &Default::default());
         deriver.induction.busy.push(id);
         let finding = match property {
+            _ if !self.unit.specs.types[id].has_cases() => Err(super::NO_CASES.into()),
             Property::Functor => deriver.functor(id),
             Property::SepHom => deriver.sephom(id),
             Property::Dist => deriver.at_some_scalar(id, Reasoner::dist),

@@ -192,6 +192,7 @@ impl Reasoner<'_> {
         let mut guesses: Vec<_> = held.iter().filter_map(|held| self.unify_types(ty, held, evars)).collect();
         guesses.sort_by_key(|(differences, _)| *differences);
         let mut guesses: Vec<_> = guesses.into_iter().map(|(_, guess)| guess).collect();
+        guesses.extend(self.offered_functions(ty, evars));
         if let Some(fraction) = ty.fraction() {
             let whole = Term::number(1, &Sort::Rat);
             for held in [&whole].into_iter().chain(held.iter().filter_map(|held| held.fraction())) {

@@ -71,7 +71,18 @@ impl Reasoner<'_> {
         arguments: &[Term],
         sorts: &[Option<Sort>],
     ) -> Attempt<Paths<Subst>> {
-        let mut names = Subst::default();
+        self.consume_instance(state, contract, Subst::default(), arguments, sorts)
+    }
+
+    /// The same, for a contract whose free names have the values in `names`.
+    pub(crate) fn consume_instance(
+        &mut self,
+        state: State,
+        contract: &Contract,
+        mut names: Subst,
+        arguments: &[Term],
+        sorts: &[Option<Sort>],
+    ) -> Attempt<Paths<Subst>> {
         names.bind_all(&contract.parameters, arguments);
         for (param, sort) in contract.params.iter().zip(sorts) {
             if let Some(sort) = sort {

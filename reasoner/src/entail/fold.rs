@@ -60,8 +60,10 @@ impl<'a> Reasoner<'a> {
                 Found::Nothing => {}
             }
         }
-        if let Some(result) =
-            self.from_iteration(&state, target, mode).or_else(|| self.by_lemma(&state, target, mode))
+        if let Some(result) = self
+            .from_iteration(&state, target, mode)
+            .or_else(|| self.by_lemma(&state, target, mode))
+            .or_else(|| self.by_refinement(&state, target))
         {
             return result;
         }

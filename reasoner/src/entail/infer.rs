@@ -71,6 +71,7 @@ impl Reasoner<'_> {
                 continue;
             };
             is_needed = true;
+            elsewhere.extend(self.offered_types(pattern));
             for source in held {
                 let Some(actual) = self.refinement_of(source) else { continue };
                 let is_evident = match (subject_of(pattern), pattern.root()) {
@@ -107,7 +108,7 @@ impl Reasoner<'_> {
         fits && covers_subject(ty, self.records()) && (!declared.is_pure || self.is_pure_type(ty))
     }
 
-    pub(super) fn refinement_of(&self, ty: &Ty) -> Option<RType> {
+    pub(crate) fn refinement_of(&self, ty: &Ty) -> Option<RType> {
         match &ty.leaf {
             Leaf::Refines(ty, _) | Leaf::Cell(_, Content::Refined(ty)) => Some(ty.clone()),
             Leaf::Cell(cell, Content::Value) => Some(RType::Val(Sort::of(cell, self.records()))),

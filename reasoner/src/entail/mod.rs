@@ -4,6 +4,7 @@
 
 mod address;
 mod alias;
+mod callback;
 mod chains;
 mod consume;
 mod contract;
@@ -23,6 +24,7 @@ mod unfold;
 use sepal_specs::{Sort, Term};
 
 pub(crate) use address::{Extent, positions};
+pub(crate) use callback::named_function;
 pub(crate) use consume::Claim;
 pub(crate) use contract::is_spatial;
 pub(crate) use fold::{guard, same_definition};

@@ -228,7 +228,7 @@ impl Reasoner<'_> {
             }
             _ => false,
         };
-        definition.cases.iter().all(|case| case.assertion.iter().any(is_witness))
+        definition.has_cases() && definition.cases.iter().all(|case| case.assertion.iter().any(is_witness))
     }
 
     /// A static object is always alive.

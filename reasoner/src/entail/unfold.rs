@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use sepal_specs::{self as specs, RType, Sort, Subst, Term, TypeId};
+use sepal_specs::{self as specs, RType, Sort, Subst, Term, TypeId, TypeKind};
 
 use super::produce::Grant;
 use super::resource::walk;
@@ -39,6 +39,13 @@ impl Reasoner<'_> {
         let Leaf::Refines(RType::Named { id, types, arguments }, subject) = &atom.ty.leaf else {
             return None;
         };
+        let definition = &self.specs().types[*id];
+        if !definition.has_cases() {
+            if matches!(definition.kind, TypeKind::Callback(_)) && !atom.ty.has_container() {
+                state.assume(atom.value.equals(subject).and(&subject.differs(&Term::null())));
+            }
+            return None;
+        }
         let family = RType::Named { id: *id, types: types.clone(), arguments: Vec::new() };
         if atom.ty.has_container() || enclosing.contains(&family) || enclosing.len() == DEEPEST_PREVIEW {
             return None;
@@ -130,6 +137,9 @@ impl Reasoner<'_> {
             }
             RType::Record(fields) => {
                 fields.iter().all(|(_, ty)| self.is_pure_within(ty, &Subst::default(), enclosing))
+            }
+            RType::Named { id, .. } if !self.specs().types[id].has_cases() => {
+                self.specs().types[id].kind != TypeKind::Declared
             }
             RType::Named { id, types, .. } => {
                 let key = RType::Named { id, types: types.clone(), arguments: Vec::new() };

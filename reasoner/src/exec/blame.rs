@@ -84,6 +84,9 @@ pub(crate) fn reason(unit: &Unit, cause: &Cause) -> Option<String> {
             unit.show(found),
             unit.show(wanted)
         )),
+        Cause::Unbounded(name) => {
+            Some(format!("`{name}` needs a `decreases` clause, as its callback type has one"))
+        }
         Cause::Limit => Some("the search for the memory ran out of its budget".into()),
     }
 }

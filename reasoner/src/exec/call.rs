@@ -41,12 +41,15 @@ impl<'a> Executor<'a> {
                     unsupported(span, "a call through a function pointer with no contract")
                         .note("put a contract before a typedef of the pointer's type")
                 })?;
+                let site = Site { name: &callback.name, callee: None, result: &expr.ty, span };
+                if let Some(ty) = callback.instances {
+                    return self.call_instance(state, (callback, ty), known.value(pointer), &values, &site);
+                }
                 let is_function = known.value(pointer).differs(&Term::null());
                 let state = self.require(state, &is_function, Code::Ownership, pointer.span, || {
                     "this function pointer may be `NULL`".into()
                 })?;
-                let site = Site { name: &callback.name, callee: None, result: &expr.ty, span };
-                self.call_contract(state, &callback.contract, &values, &site)
+                self.call_contract(state, &callback.contract, Subst::default(), &values, &site)
             }
         }
     }
@@ -63,6 +66,14 @@ impl<'a> Executor<'a> {
         arguments: &[Term],
         span: Span,
     ) -> Checked<Paths<Term>> {
+        let function = &self.logic.unit.program.functions[id];
+        let (contract, empty) = (self.contract_of(id, span)?, Contract::empty(function.span));
+        let site = Site { name: &function.name, callee: Some(id), result: &function.signature.result, span };
+        self.call_contract(state, contract.unwrap_or(&empty), Subst::default(), arguments, &site)
+    }
+
+    /// The contract that a call may rely on, which is listed if it is assumed. Absent for the empty one.
+    fn contract_of(&mut self, id: FunctionId, span: Span) -> Checked<Option<&'a Contract>> {
         let unit = self.logic.unit;
         let function = &unit.program.functions[id];
         let name = &function.name;
@@ -91,20 +102,20 @@ impl<'a> Executor<'a> {
         if let Some(reason) = crate::verifier::assumed_because(unit, id) {
             self.assume(Assumption { name: name.clone(), reason, span: function.span });
         }
-        let empty = empty_contract(function.span);
-        let site = Site { name, callee: Some(id), result: &function.signature.result, span };
-        self.call_contract(state, contract.unwrap_or(&empty), arguments, &site)
+        Ok(contract)
     }
 
-    fn call_contract(
+    pub(super) fn call_contract(
         &mut self,
         state: State,
         contract: &Contract,
+        names: Subst,
         arguments: &[Term],
         site: &Site,
     ) -> Checked<Paths<Term>> {
-        let entered =
-            self.logic.entail(|logic| logic.consume_precondition(state.clone(), contract, arguments, &[]));
+        let entered = self
+            .logic
+            .entail(|logic| logic.consume_instance(state.clone(), contract, names.clone(), arguments, &[]));
         let entered = entered.map_err(|failure| {
             let is_builtin = site.callee.is_some_and(|id| is_library(self.logic.unit, id));
             let (code, message) = match (site.name, &failure.cause) {
@@ -134,12 +145,7 @@ impl<'a> Executor<'a> {
 
     /// Any value of a C type.
     pub(super) fn arbitrary(&mut self, state: &mut State, name: &str, ty: &CType) -> Term {
-        if *ty == CType::Void {
-            return Term::unit();
-        }
-        let value = self.logic.symbol(name, Sort::of(ty, self.logic.records()));
-        state.assume(self.logic.in_range(ty, &value));
-        value
+        self.logic.arbitrary(state, name, ty)
     }
 
     /// In a function that must terminate, so must each callee; and one that may call back must get closer to the end.
@@ -175,6 +181,10 @@ impl<'a> Executor<'a> {
     pub(super) fn function_address(&mut self, id: FunctionId, expr: &Expr) -> Checked<Term> {
         let address = Term::app(Op::Function(id), vec![], Sort::Ptr);
         let Some(callback) = self.callback_of(&expr.ty) else { return Ok(address) };
+        // Which instance of a generic one it meets is settled where an assertion asks for it.
+        if callback.instances.is_some() {
+            return self.contract_of(id, expr.span).map(|_| address);
+        }
         let (function, contract) = (&self.logic.unit.program.functions[id], &callback.contract);
         let (mut state, mut names) = (State::default(), Subst::default());
         let mut arguments = Vec::new();
@@ -245,30 +255,17 @@ impl<'a> Executor<'a> {
     }
 }
 
-struct Site<'a> {
+pub(super) struct Site<'a> {
     name: &'a str,
     /// Absent for a call through a pointer.
     callee: Option<FunctionId>,
     result: &'a CType,
-    span: Span,
+    pub span: Span,
 }
 
 /// That a measure was non-negative, and has got smaller.
 pub(super) fn descends(before: &Term, after: &Term) -> Term {
     Term::int(0).at_most(before).and(&after.below(before))
-}
-
-pub(super) fn empty_contract(span: Span) -> Contract {
-    Contract {
-        params: vec![],
-        parameters: vec![],
-        result: None,
-        pre: vec![],
-        post: vec![],
-        decreases: None,
-        is_trusted: false,
-        span,
-    }
 }
 
 impl Executor<'_> {

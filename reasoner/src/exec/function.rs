@@ -10,7 +10,6 @@ use sepal_memmodel::ir::{
 use sepal_memmodel::source::Span;
 use sepal_specs::{self as specs, Conjunct, Contract, Op, Subst, Term};
 
-use super::call::empty_contract;
 use super::survey::{Node, refusals, walk_block};
 use super::{Activation, Checked, Descent, Executor, Jump};
 use crate::algebra::{Atom, Content, Ty};
@@ -54,7 +53,7 @@ impl<'a> Executor<'a> {
 
     pub(crate) fn verify_function(&mut self, id: FunctionId, body: &'a Body) -> Checked<()> {
         let function = &self.logic.unit.program.functions[id];
-        let empty = empty_contract(function.span);
+        let empty = Contract::empty(function.span);
         let contract = self.logic.specs().contracts.get(&id).unwrap_or(&empty);
         let is_main = &*function.name == "main" && !function.is_static;
         let (mut state, mut names) = (State::default(), Subst::default());

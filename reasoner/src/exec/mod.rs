@@ -3,6 +3,7 @@
 mod arith;
 mod blame;
 mod call;
+mod callback;
 mod expr;
 mod function;
 mod ghost;

@@ -86,6 +86,10 @@ impl Specs {
                 record(fields, fields.iter().map(|(_, sort)| self.show_sort(sort)).collect())
             }
             Sort::Data(id, arguments) => generic(&self.datatypes[*id].name, &mut arguments.iter()),
+            Sort::Function(sorts) => {
+                let mut shown: Vec<_> = sorts.iter().map(|sort| self.show_sort(sort)).collect();
+                format!("{} ({})", shown.pop().unwrap_or_default(), shown.join(", "))
+            }
             Sort::Param(param) => self.params.get(*param).map_or("_".into(), |param| param.name.to_string()),
         }
     }

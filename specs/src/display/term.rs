@@ -252,6 +252,11 @@ impl<'a> Printer<'a> {
                 // The reasoner makes functions of its own, for the mappers of functors.
                 self.call(specs.functions.get(*id).map_or("mapped", |function| &function.name), operands)
             }
+            (Op::Closure(id), _) => Text::atom(&specs.functions[*id].name),
+            (Op::Apply, [function, arguments @ ..]) => {
+                let function = self.term(function).1;
+                self.call(&function, arguments)
+            }
             _ => self.call(function_name(op), operands),
         }
     }

@@ -3,7 +3,7 @@
 use sepal_memmodel::ctype::{CType, FieldId, RecordId, Signature};
 
 use super::{Declaration, Digest, Encoder, Key, contract_node, leaf, list, node};
-use crate::{Contract, ParamId, Unit, Var};
+use crate::{Contract, ParamId, TypeDef, TypeKind, Unit, Var};
 
 /// Declarations.
 impl Encoder<'_> {
@@ -29,7 +29,10 @@ impl Encoder<'_> {
         let specs = &self.unit.specs;
         Some(match declaration {
             Declaration::Record(id) => return self.record_definition(id),
-            Declaration::Callback(id) => self.contract(&specs.callbacks[id].contract),
+            Declaration::Callback(id) => {
+                let head = specs.callbacks[id].instances.map(|ty| self.type_head(&specs.types[ty]));
+                list([list(head), self.contract(&specs.callbacks[id].contract)])
+            }
             Declaration::Datatype(id) => {
                 let datatype = &specs.datatypes[id];
                 let params = list(self.params(&datatype.params));
@@ -46,21 +49,30 @@ impl Encoder<'_> {
                     self.terms(&function.body),
                 ])
             }
-            Declaration::Type(id) => {
-                let ty = &specs.types[id];
-                let head = [
-                    list(self.params(&ty.params)),
-                    self.declare([&ty.subject].into_iter().chain(&ty.parameters)),
-                    self.c_type(&ty.subject_type),
-                    self.sort(&ty.sort),
-                ];
-                let cases = ty
-                    .cases
-                    .iter()
-                    .map(|case| list([list(self.assertion(&case.assertion)), self.term(&case.result)]));
-                list(head.into_iter().chain(cases))
-            }
+            Declaration::Type(id) => match specs.types[id].kind {
+                TypeKind::Defined => self.type_definition(&specs.types[id]),
+                // A callback type's subject leads to the contract; the linker compares an opaque type's cases.
+                _ => node("closed", [self.type_head(&specs.types[id])]),
+            },
         })
+    }
+
+    fn type_head(&mut self, ty: &TypeDef) -> Digest {
+        list([
+            list(self.params(&ty.params)),
+            self.declare([&ty.subject].into_iter().chain(&ty.parameters)),
+            self.c_type(&ty.subject_type),
+            self.sort(&ty.sort),
+        ])
+    }
+
+    pub(super) fn type_definition(&mut self, ty: &TypeDef) -> Digest {
+        let head = self.type_head(ty);
+        let cases = ty
+            .cases
+            .iter()
+            .map(|case| list([list(self.assertion(&case.assertion)), self.term(&case.result)]));
+        list([head].into_iter().chain(cases))
     }
 
     fn params(&mut self, params: &[ParamId]) -> Vec<Digest> {

@@ -77,6 +77,7 @@ impl Encoder<'_> {
             Sort::Bool | Sort::Int | Sort::Rat | Sort::Ptr | Sort::Opaque => leaf(format_args!("{sort:?}")),
             Sort::Seq(element) => node("seq", [self.sort(element)]),
             Sort::Set(element) => node("set", [self.sort(element)]),
+            Sort::Function(sorts) => node("function", sorts.iter().map(|sort| self.sort(sort))),
             Sort::Bag(element) => node("bag", [self.sort(element)]),
             Sort::Map(key, value) => node("map", [self.sort(key), self.sort(value)]),
             Sort::Record(fields) => self.fields(fields),
@@ -176,8 +177,10 @@ impl Encoder<'_> {
             Op::Is(id) => node("is", [self.constructor(*id)]),
             Op::Select(id, index) => node(format_args!("select {index}"), [self.constructor(*id)]),
             Op::Call(id, sorts) => self.instance(Declaration::Function(*id), sorts),
+            Op::Closure(id) => node("closure", [self.reference(Declaration::Function(*id))]),
             // No wildcard: an operator that holds a handle must not come here.
-            Op::Not
+            Op::Apply
+            | Op::Not
             | Op::And
             | Op::Or
             | Op::Implies

@@ -117,4 +117,8 @@ pub enum Op {
     Select(ConstructorId, u32),
     /// A spec function at these sort arguments.
     Call(SpecFunctionId, Arc<[Sort]>),
+    /// A spec function that has no sort parameters, as a value.
+    Closure(SpecFunctionId),
+    /// `(f, x, ..)`: a function value at its arguments.
+    Apply,
 }

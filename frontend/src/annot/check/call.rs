@@ -20,7 +20,9 @@ pub(super) struct Instance {
 
 impl Checker<'_> {
     pub(super) fn call(&mut self, name: &Ident, arguments: &[Expr], span: Span) -> Result<Term> {
-        if self.declared.get(Namespace::Functions, &name.name).is_none() {
+        if self.declared.get(Namespace::Functions, &name.name).is_none()
+            && self.function_variable(name).is_none()
+        {
             match &*name.name {
                 "old" => {
                     return check_count("argument", "old", 1, arguments.len(), span)
@@ -77,6 +79,9 @@ impl Checker<'_> {
     }
 
     pub(super) fn apply(&mut self, name: &Ident, arguments: Vec<Value>, span: Span) -> Result<Term> {
+        if let Some(function) = self.function_variable(name) {
+            return self.apply_variable(name, function, &arguments, span);
+        }
         let Some(declaration) = self.declared.get(Namespace::Functions, &name.name) else {
             return self
                 .builtin(&name.name, &arguments, span)

@@ -1,7 +1,7 @@
 //! The conversions that need no cast: `int` to `rat`, `0` to a pointer, `0` and `1` to `bool`.
 //! They reach into literals, so `[0, 1/2]` is a `seq<rat>` where one is expected.
 
-use sepal_memmodel::ctype::CType;
+use sepal_memmodel::ctype::{CType, Signature};
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::source::Span;
 use sepal_specs::{Binder, Binding, Kind, Op, Sort, Term};
@@ -26,7 +26,7 @@ impl Checker<'_> {
     pub(super) fn check_c_types(&self, found: &Sort, wanted: &Sort, span: Span) -> Result<()> {
         let clash = match (self.sorts.c_type(found), self.sorts.c_type(wanted)) {
             (Some(CType::Pointer(a)), Some(CType::Pointer(b))) => {
-                a != b && **a != CType::Void && **b != CType::Void
+                without_contract(a) != without_contract(b) && **a != CType::Void && **b != CType::Void
             }
             (Some(CType::Record(a)), Some(CType::Record(b))) => a != b,
             _ => false,
@@ -54,6 +54,9 @@ impl Checker<'_> {
             }
             (Sort::Int, Sort::Bool) => {
                 "a boolean is not an integer: write `b ? 1 : 0`, or `x != 0 <==> b`".into()
+            }
+            (wanted, Sort::Function(_)) if !matches!(wanted, Sort::Function(_)) => {
+                "a function needs its arguments here: `f(...)`".into()
             }
             (Sort::Seq(_), Sort::Ptr) => "bind the elements first: `a[0..n] |-> ?s`".into(),
             (Sort::Seq(element), found) if self.sorts.shape(&element) == found => {
@@ -179,5 +182,15 @@ impl Checker<'_> {
         let sort = if is_rational { Sort::Rat } else { Sort::Int };
         let terms: Result<_> = values.iter().map(|value| self.convert(value, &sort)).collect();
         Ok((terms?, sort))
+    }
+}
+
+/// An annotation may ask whether any function meets a callback's contract.
+fn without_contract(ty: &CType) -> CType {
+    match ty {
+        CType::Function(signature) => {
+            CType::Function(Signature { callback: None, ..(**signature).clone() }.into())
+        }
+        _ => ty.clone(),
     }
 }

@@ -43,6 +43,10 @@ impl Checker<'_> {
         parameters: Vec<Var>,
         result: Option<Sort>,
     ) -> Result<Contract> {
+        if let Some(clause) = clauses.iter().find(|clause| matches!(clause.kind, ClauseKind::Generic(..))) {
+            let error = ill_typed(clause.span, "`generic` must be the first clause of a typedef's contract");
+            return Err(error.note("a function binds its types and logical values with `?T` and `?x`"));
+        }
         self.binding.types = Some(Vec::new());
         let (pre, decreases) = (self.preconditions(clauses)?, self.decreases(clauses)?);
         self.binding.is_postcondition = true;

@@ -4,12 +4,12 @@ use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_specs::{
     Constructor, ConstructorId, Contract, Datatype, DatatypeId, Lemma, ParamId, Sort, SpecFunction, TypeCase,
-    TypeDef, Var,
+    TypeDef, TypeKind, Var,
 };
 
 use super::{Checker, Context, Site};
 use crate::annot::Host;
-use crate::annot::ast::{Ident, Item, ItemKind, Parameter};
+use crate::annot::ast::{Base, Ident, Item, ItemKind, Parameter};
 use crate::annot::scope::{Declaration, Entry, Namespace, Signature, Symbol};
 use crate::error::{Result, ill_typed};
 
@@ -20,6 +20,8 @@ struct Open<'a> {
     params: Vec<ParamId>,
     /// The names that its body sees.
     scope: Vec<Entry>,
+    /// The declaration without cases that it replaces.
+    earlier: Option<TypeDef>,
 }
 
 /// Declares the items, and returns their errors.
@@ -81,6 +83,14 @@ impl Checker<'_> {
                 self.finish_params(&self.specs.lemmas[id].contract.params.clone())?;
             }
         }
+        let types =
+            group.iter().filter_map(|open| if let Symbol::Type(id) = open.symbol { Some(id) } else { None });
+        let types: Vec<_> = types.collect();
+        for open in &group {
+            if let (Symbol::Type(id), Some(earlier)) = (open.symbol, &open.earlier) {
+                self.check_against_declaration(id, earlier, &types)?;
+            }
+        }
         self.check_recursion(|symbol| {
             group.iter().find(|open| open.symbol == symbol).map(|open| (&open.item.name, &*open.params))
         })?;
@@ -91,7 +101,7 @@ impl Checker<'_> {
         self.check_purity()
     }
 
-    fn declare_name(
+    pub(super) fn declare_name(
         &mut self,
         namespace: Namespace,
         Ident { name, span }: &Ident,
@@ -114,6 +124,7 @@ impl Checker<'_> {
         let bound: Vec<_> =
             item.generics.iter().map(|generic| self.bind_generic(generic)).collect::<Result<_>>()?;
         let (name, span, params) = (item.name.name.clone(), item.name.span, bound.clone());
+        let earlier = self.declaration_of(item);
         let symbol = match &item.kind {
             ItemKind::Datatype(constructors) => {
                 let datatype = self.specs.datatypes.next_handle();
@@ -146,10 +157,15 @@ impl Checker<'_> {
                     span,
                 }))
             }
-            ItemKind::Type { derives, .. } => {
+            ItemKind::Type { cases, derives, .. } => {
                 let subject = self.fresh_var("_", Sort::unit());
-                Symbol::Type(self.specs.types.push(TypeDef {
+                let definition = TypeDef {
                     name,
+                    kind: match (cases, &earlier) {
+                        (None, _) => TypeKind::Declared,
+                        (_, None) => TypeKind::Defined,
+                        _ => TypeKind::Completed,
+                    },
                     params,
                     subject,
                     subject_type: CType::Void,
@@ -158,19 +174,14 @@ impl Checker<'_> {
                     cases: Vec::new(),
                     derives: derives.clone(),
                     span,
-                }))
+                };
+                let id =
+                    earlier.as_ref().map_or_else(|| self.specs.types.push(definition.clone()), |(id, _)| *id);
+                self.specs.types[id] = definition;
+                Symbol::Type(id)
             }
             ItemKind::Lemma { is_auto, .. } => {
-                let contract = Contract {
-                    params,
-                    parameters: Vec::new(),
-                    result: None,
-                    pre: Vec::new(),
-                    post: Vec::new(),
-                    decreases: None,
-                    is_trusted: false,
-                    span,
-                };
+                let contract = Contract { params, ..Contract::empty(span) };
                 Symbol::Lemma(self.specs.lemmas.push(Lemma {
                     name,
                     is_auto: *is_auto,
@@ -180,12 +191,16 @@ impl Checker<'_> {
                 }))
             }
         };
-        self.declare_name(namespace(item), &item.name, symbol)?;
-        Ok(Open { item, symbol, params: bound, scope: self.scope.split_off(outer) })
+        if earlier.is_none() {
+            self.declare_name(namespace(item), &item.name, symbol)?;
+        }
+        let earlier = earlier.map(|(_, declaration)| declaration);
+        Ok(Open { item, symbol, params: bound, scope: self.scope.split_off(outer), earlier })
     }
 
     /// The first pass: parameters, results and fields.
-    fn head_of(&mut self, Open { item, symbol, params, .. }: &Open) -> Result<()> {
+    fn head_of(&mut self, Open { item, symbol, params, earlier, .. }: &Open) -> Result<()> {
+        self.give_subjects(item, params, earlier.as_ref())?;
         let mut sorts = Vec::new();
         if let Symbol::Type(id) = *symbol {
             let no_subject =
@@ -225,7 +240,7 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn bind_parameters(&mut self, parameters: &[Parameter], sorts: &[Sort]) -> Result<Vec<Var>> {
+    pub(super) fn bind_parameters(&mut self, parameters: &[Parameter], sorts: &[Sort]) -> Result<Vec<Var>> {
         let names = distinct_names(parameters, |_| "_".into())?;
         Ok(names.iter().zip(sorts).map(|(name, sort)| self.bind_variable(name, sort.clone())).collect())
     }
@@ -237,6 +252,9 @@ impl Checker<'_> {
         params: &[ParamId],
     ) -> Result<()> {
         for (index, (_, fields)) in (0..).zip(constructors) {
+            if let Some(field) = fields.iter().find(|field| matches!(field.sort.base, Base::Function(..))) {
+                return Err(ill_typed(field.sort.span, "a datatype can't hold a function"));
+            }
             let sorts: Vec<_> = fields.iter().map(|field| self.sort(&field.sort)).collect::<Result<_>>()?;
             let names = distinct_names(fields, |position| position.to_string())?;
             let fields =
@@ -263,7 +281,7 @@ impl Checker<'_> {
             }
             (ItemKind::Type { cases, .. }, Symbol::Type(id)) => {
                 let sort = self.specs.types[id].sort.clone();
-                for case in cases {
+                for case in cases.iter().flatten() {
                     let (assertion, result) = self.scoped(|checker| {
                         Ok((checker.assertion(&case.assertion)?, checker.check(&case.result, &sort)?))
                     })?;

@@ -6,6 +6,7 @@
 mod assertion;
 mod builtin;
 mod call;
+mod callback;
 mod cast;
 mod coerce;
 mod collection;
@@ -19,6 +20,7 @@ mod ghost;
 mod member;
 mod name;
 mod object;
+mod opaque;
 mod operator;
 mod pattern;
 mod quantifier;

@@ -9,7 +9,7 @@ use sepal_specs::{Capture, CaptureKind, Op, Sort, Term, Var};
 use super::object::{Object, Operand, Root};
 use super::{Checker, Site};
 use crate::annot::ast::Ident;
-use crate::annot::scope::{Bound, Entry, Namespace};
+use crate::annot::scope::{Bound, Entry, Namespace, Symbol};
 use crate::annot::{Meaning, draft, suggest};
 use crate::error::{Result, ill_typed};
 
@@ -83,7 +83,10 @@ impl Checker<'_> {
                 let signature = self.host.program().functions[id].signature.clone();
                 draft::app(Op::Function(id), [], self.pointer_sort(&CType::Function(signature.into())))
             }
-            (meaning, ..) => return Err(self.unknown_name(name, meaning.is_some(), span)),
+            (meaning, ..) => match function.map(|function| function.symbol) {
+                Some(Symbol::Function(id)) => self.function_value(id, &Ident { name: name.clone(), span })?,
+                _ => return Err(self.unknown_name(name, meaning.is_some(), span)),
+            },
         };
         Ok(Operand::Value(term))
     }

@@ -34,7 +34,7 @@ impl Checker<'_> {
 
     pub(super) fn bind_generic(
         &mut self,
-        Generic { name: Ident { name, span }, is_pure }: &Generic,
+        Generic { name: Ident { name, span }, is_pure, .. }: &Generic,
     ) -> Result<ParamId> {
         if self.generic(name).is_some() {
             let error = ill_typed(*span, format!("`{name}` is already bound"));
@@ -57,6 +57,10 @@ impl Checker<'_> {
             (Base::Record(fields), []) => {
                 let fields = fields.iter().map(|(name, sort)| Ok((name.name.clone(), self.sort(sort)?)));
                 Ok(Sort::Record(fields.collect::<Result<_>>()?))
+            }
+            (Base::Function(result, parameters), _) => {
+                let sorts = parameters.iter().map(|parameter| &parameter.sort).chain([&**result]);
+                Ok(Sort::Function(sorts.map(|sort| self.sort(sort)).collect::<Result<_>>()?))
             }
             _ => self.c_parameter(sort).map(|(_, sort)| sort),
         }
@@ -146,7 +150,9 @@ impl Checker<'_> {
                 }
             },
             Base::TypeOf(operand) => self.type_of(operand)?,
-            Base::Record(_) => return Err(ill_typed(*span, "expected a C type, found a logical sort")),
+            Base::Record(_) | Base::Function(..) => {
+                return Err(ill_typed(*span, "expected a C type, found a logical sort"));
+            }
         };
         for step in derived {
             ty = match step {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use sepal_memmodel::source::Span;
-use sepal_specs::{Atom, DatatypeId, ParamId, RType, Sort, Specs, TypeId};
+use sepal_specs::{Atom, DatatypeId, ParamId, RType, Sort, SpecFunctionId, Specs, TypeId, TypeKind};
 
 use super::Checker;
 use crate::annot::ast::Ident;
@@ -17,6 +17,8 @@ pub(super) struct Reference {
     pub from: Option<Symbol>,
     to: Symbol,
     arguments: Vec<Sort>,
+    /// Whether it passes a function on without calling it.
+    is_value: bool,
     span: Span,
 }
 
@@ -25,7 +27,18 @@ type Inhabited = BTreeMap<(DatatypeId, Vec<bool>), bool>;
 
 impl Checker<'_> {
     pub(super) fn refer(&mut self, to: Symbol, arguments: Vec<Sort>, span: Span) {
-        self.deferred.references.push(Reference { from: None, to, arguments, span });
+        self.deferred.references.push(Reference { from: None, to, arguments, is_value: false, span });
+    }
+
+    pub(super) fn refer_as_value(&mut self, id: SpecFunctionId, span: Span) {
+        let to = Symbol::Function(id);
+        self.deferred.references.push(Reference {
+            from: None,
+            to,
+            arguments: Vec::new(),
+            is_value: true,
+            span,
+        });
     }
 
     fn reaches(&self, from: Symbol, goal: Symbol) -> bool {
@@ -47,11 +60,18 @@ impl Checker<'_> {
         &self,
         in_group: impl Fn(Symbol) -> Option<(&'g Ident, &'g [ParamId])>,
     ) -> Result<()> {
-        for Reference { from, to, arguments, span } in &self.deferred.references {
+        for Reference { from, to, arguments, is_value, span } in &self.deferred.references {
             let (Some(from), Some((name, params)), Some(_)) = (from, from.and_then(&in_group), in_group(*to))
             else {
                 continue;
             };
+            // No termination check would see the calls that are made through the value.
+            if *is_value && self.reaches(*to, *from) {
+                return Err(ill_typed(
+                    *span,
+                    format!("`{}` can't recur through a function value", name.name),
+                ));
+            }
             let is_unchanged = arguments
                 .iter()
                 .map(|sort| self.sorts.known(sort))
@@ -190,6 +210,9 @@ fn may_own(specs: &Specs, ty: &RType, is_in_definition: bool, seen: &mut BTreeSe
         RType::Val(_) => false,
         RType::Param(param) => !is_in_definition && !specs.params[*param].is_pure,
         RType::Record(fields) => fields.iter().any(|(_, ty)| may_own(specs, ty, is_in_definition, seen)),
+        RType::Named { id, .. } if !specs.types[*id].has_cases() => {
+            specs.types[*id].kind == TypeKind::Declared
+        }
         RType::Named { id, types, .. } => {
             let mut conjuncts = specs.types[*id].cases.iter().flat_map(|case| &case.assertion);
             types.iter().any(|ty| may_own(specs, ty, is_in_definition, seen))

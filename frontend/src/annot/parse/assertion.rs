@@ -133,7 +133,7 @@ impl Parser<'_> {
         let start = self.position;
         let is_pure = self.peek(1) == "?" && self.eat("pure");
         let head = if self.eat("?") {
-            TypeHead::Binder(Generic { name: self.ident("a name after `?`")?, is_pure })
+            TypeHead::Binder(Generic { name: self.ident("a name after `?`")?, is_pure, subject: None })
         } else if self.eat("{") {
             TypeHead::Record(self.fields(Self::refinement_type)?)
         } else if self.at("pure") && self.is_word(1) {

@@ -32,11 +32,16 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// generics := ("<" ("pure"? name),* ">")?
-    fn generics(&mut self) -> Result<Vec<Generic>> {
+    /// generics := ("<" ("pure"? name ("(" C-type ")")?),* ">")?
+    pub(super) fn generics(&mut self) -> Result<Vec<Generic>> {
         let generics = self.angled(|parser| {
             let is_pure = parser.is_word(1) && parser.eat("pure");
-            Ok(Generic { name: parser.ident("a parameter's name")?, is_pure })
+            let name = parser.ident("a parameter's name")?;
+            let subject = parser.eat("(").then(|| parser.sort()).transpose()?;
+            if subject.is_some() {
+                parser.expect(")")?;
+            }
+            Ok(Generic { name, is_pure, subject })
         })?;
         match generics.get(MAX_GENERICS) {
             Some(extra) => Err(syntax(extra.name.span, format!("more than {MAX_GENERICS} parameters"))),
@@ -88,7 +93,7 @@ impl Parser<'_> {
         Ok(Item { name, generics, parameters, kind: ItemKind::Function { result, decreases, body } })
     }
 
-    /// type := "type" name generics parameters ":" sort "{" case* "}" ("derives" property,+)? ";"?
+    /// type := "type" name generics parameters ":" sort (";" | "{" case* "}" ("derives" property,+)? ";"?)
     fn type_definition(&mut self) -> Result<Item> {
         let (name, generics, parameters) =
             (self.ident("the type's name")?, self.generics()?, self.parameters()?);
@@ -96,6 +101,15 @@ impl Parser<'_> {
             return Err(self.unexpected("`:` and the sort of the type's abstract values"));
         }
         let sort = self.result_sort()?;
+        if self.at("derives") {
+            let error = syntax(self.here(), "a type that is declared without cases has no properties");
+            return Err(
+                error.note("put `derives` after the cases; clients get what functions' contracts say")
+            );
+        } else if self.eat(";") {
+            let kind = ItemKind::Type { sort, cases: None, derives: Vec::new() };
+            return Ok(Item { name, generics, parameters, kind });
+        }
         self.expect("{")?;
         let mut cases = Vec::new();
         while !self.eat("}") {
@@ -110,7 +124,7 @@ impl Parser<'_> {
             derives.push((property, self.take().span));
         }
         self.eat(";");
-        Ok(Item { name, generics, parameters, kind: ItemKind::Type { sort, cases, derives } })
+        Ok(Item { name, generics, parameters, kind: ItemKind::Type { sort, cases: Some(cases), derives } })
     }
 
     /// case := "case" assertion "=>" expr ";"

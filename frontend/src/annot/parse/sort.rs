@@ -94,14 +94,19 @@ impl Parser<'_> {
         Ok(SortExpr { base, derived, span: self.since(start) })
     }
 
-    /// parameter := base declarator
+    /// parameter := base declarator parameters?, the last for a logical function
     pub(super) fn parameter(&mut self) -> Result<Parameter> {
         let start = self.position;
         let base = self.base()?;
         let base_span = self.since(start);
         let (name, derived) = self.declarator()?;
         let span = if derived.is_empty() { base_span } else { self.since(start) };
-        Ok(Parameter { name, sort: SortExpr { base, derived, span } })
+        let mut sort = SortExpr { base, derived, span };
+        if name.is_some() && self.at("(") {
+            let base = Base::Function(sort.into(), self.nested(Self::parameters)?);
+            sort = SortExpr { base, derived: Vec::new(), span: self.since(start) };
+        }
+        Ok(Parameter { name, sort })
     }
 
     /// parameters := "(" ("void" | parameter,*) ")"

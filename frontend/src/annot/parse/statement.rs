@@ -25,7 +25,7 @@ impl Owner {
 
 impl Parser<'_> {
     pub fn at_clause(&self, owner: Owner) -> bool {
-        owner.keywords().contains(&self.peek(0))
+        owner.keywords().contains(&self.peek(0)) || (owner == Owner::Function && self.at("generic"))
     }
 
     /// Parses the rest of the annotation as clauses.
@@ -37,7 +37,8 @@ impl Parser<'_> {
         if self.is_done() { Ok(()) } else { Err(self.unknown_keyword("a clause", owner.keywords())) }
     }
 
-    /// clause := (("requires" | "invariant" | "reads" | "ensures") assertion | "decreases" expr | "trusted") ";"
+    /// clause := (("requires" | "invariant" | "reads" | "ensures") assertion | "decreases" expr | "trusted"
+    ///         | "generic" generics parameters?) ";"
     pub(super) fn clause(&mut self, owner: Owner) -> Result<Clause> {
         let start = self.position;
         let kind = match &*self.take().name {
@@ -45,6 +46,10 @@ impl Parser<'_> {
             "ensures" => ClauseKind::Ensures(self.assertion()?),
             "decreases" => ClauseKind::Decreases(self.expr()?),
             "trusted" => ClauseKind::Trusted,
+            "generic" => ClauseKind::Generic(
+                self.generics()?,
+                if self.at("(") { self.parameters()? } else { Vec::new() },
+            ),
             _ => ClauseKind::Owns(self.assertion()?),
         };
         if !(owner == Owner::Lemma && self.at("{")) {

@@ -38,6 +38,9 @@ impl Match {
             (Sort::Record(these), Sort::Record(those)) if these.len() == those.len() => {
                 these.iter().zip(those.iter()).all(|((name, a), (same, b))| name == same && unify(a, b))
             }
+            (Sort::Function(these), Sort::Function(those)) if these.len() == those.len() => {
+                these.iter().zip(those.iter()).all(|(a, b)| unify(a, b))
+            }
             (Sort::Data(id, these), Sort::Data(same, those)) if id == same => {
                 these.iter().zip(those.iter()).all(|(a, b)| unify(a, b))
             }

@@ -47,6 +47,10 @@ fn rewrite(op: &Op, arguments: &[Term], sort: &Sort) -> Option<Term> {
         (Op::Select(constructor, index), [value]) => {
             operands(value, &Op::Construct(*constructor)).map(|fields| fields[*index as usize].clone())
         }
+        (Op::Apply, [function, arguments @ ..]) => match function.as_app()? {
+            (Op::Closure(id), _) => Some(app(Op::Call(*id, [].into()), arguments.to_vec(), sort.clone())),
+            _ => None,
+        },
         _ => collections::rewrite(op, arguments, sort),
     }
 }
