@@ -6,7 +6,7 @@ use sepal_specs::{Clause, Contract, LoopSpec, Measure, Sort, Var};
 use super::Checker;
 use crate::annot::Prototype;
 use crate::annot::ast::{self, ClauseKind, Expr, Ident};
-use crate::annot::scope::Entry;
+use crate::annot::scope::{Bound, Entry};
 use crate::error::{Result, ill_typed};
 
 impl Checker<'_> {
@@ -50,7 +50,8 @@ impl Checker<'_> {
         self.binding.types = Some(Vec::new());
         let (pre, decreases) = (self.preconditions(clauses)?, self.decreases(clauses)?);
         self.binding.is_postcondition = true;
-        let (result, post) = self.scoped(|checker| {
+        let (result, post, types) = self.scoped(|checker| {
+            let start = checker.scope.len();
             let name = Ident { name: "result".into(), span: checker.span };
             let (result, mut post) = (result.map(|sort| checker.bind_variable(&name, sort)), Vec::new());
             for clause in clauses {
@@ -58,8 +59,10 @@ impl Checker<'_> {
                     post.extend(checker.assertion(assertion)?);
                 }
             }
-            Ok((result, post))
+            Ok((result, post, checker.scope.split_off(start)))
         })?;
+        // The contract holds for every type that `ensures` binds, so the body may speak of it.
+        self.scope.extend(types.into_iter().filter(|entry| matches!(entry.bound, Bound::Generic(_))));
         self.binding.is_postcondition = false;
         let params = self.binding.types.take().unwrap_or_default();
         let is_trusted = clauses.iter().any(|clause| matches!(clause.kind, ClauseKind::Trusted));
