@@ -22,6 +22,7 @@
 mod collect;
 mod command;
 mod confirm;
+mod database;
 mod inputs;
 mod link;
 mod loaded;

@@ -10,6 +10,7 @@ use sepal_reasoner::{self as reasoner, ItemId, Outcome, Verifier};
 use sepal_specs::Unit;
 
 use crate::collect::{Checked, Collector};
+use crate::database::{self, Compilation};
 use crate::link::{Symbol, link};
 use crate::loaded::LoadedFile;
 use crate::workers::{self, guarded};
@@ -23,6 +24,10 @@ pub struct Options {
     pub include_dirs: Vec<PathBuf>,
     /// Macros, each `NAME` or `NAME=VALUE`, as with `-D`.
     pub defines: Vec<String>,
+    /// Headers to read before each file, as with `--include`.
+    pub includes: Vec<PathBuf>,
+    /// A `compile_commands.json`, or its folder, as with `-p`.
+    pub database: Option<PathBuf>,
     /// If not empty, only the items with these names are checked.
     pub functions: Vec<String>,
     /// The number of threads; by default, one for each core.
@@ -90,8 +95,8 @@ struct Job<'a> {
 impl Run<'_> {
     fn verify(&self, paths: &[&Path]) -> Result<Report, Error> {
         let mut collector = Collector::default();
-        let (paths, unreadable) = inputs::expand(paths);
-        let files = self.load(&paths);
+        let (compilations, unreadable) = self.compilations(paths);
+        let files = self.load(&compilations);
         let units: Vec<_> = files.iter().filter_map(|file| Some((file, file.unit()?))).collect();
         let verifiers: Vec<_> = units
             .par_iter()
@@ -139,12 +144,25 @@ impl Run<'_> {
         Ok(report)
     }
 
-    fn load(&self, paths: &[PathBuf]) -> Vec<LoadedFile> {
-        let Options { include_dirs, defines, .. } = self.options.clone();
-        let options = sepal_frontend::Options { include_dirs, defines };
-        self.each("Reading", paths, |path| {
-            self.progress.set_message(path.display().to_string());
-            LoadedFile::load(path, &options)
+    /// The units to read, and what stood in the way of finding them.
+    fn compilations(&self, paths: &[&Path]) -> (Vec<Compilation>, Vec<Diagnostic>) {
+        let Options { include_dirs, defines, includes, database, .. } = self.options.clone();
+        let options = sepal_frontend::Options { include_dirs, defines, includes, undefines: Vec::new() };
+        let (files, mut errors) = inputs::expand(paths);
+        let compilations = match database.filter(|_| paths.is_empty() || !files.is_empty()) {
+            Some(database) => database::compilations(&database, &files, &options).unwrap_or_else(|error| {
+                errors.push(*error);
+                Vec::new()
+            }),
+            None => files.into_iter().map(|file| Compilation { file, options: options.clone() }).collect(),
+        };
+        (compilations, errors)
+    }
+
+    fn load(&self, compilations: &[Compilation]) -> Vec<LoadedFile> {
+        self.each("Reading", compilations, |Compilation { file, options }| {
+            self.progress.set_message(file.display().to_string());
+            LoadedFile::load(file, options)
         })
     }
 

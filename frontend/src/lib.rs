@@ -19,11 +19,15 @@ use sepal_specs::{Unit, library};
 use cpp::{Preprocessor, Probe};
 use lower::Lowerer;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     pub include_dirs: Vec<PathBuf>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub defines: Vec<String>,
+    /// Predefined macros to remove, before `defines` are added.
+    pub undefines: Vec<String>,
+    /// Headers to read before the file.
+    pub includes: Vec<PathBuf>,
 }
 
 #[derive(Debug)]

@@ -65,3 +65,57 @@ int abs(int x);
 
 /*@ requires x >= -0x7fffffffffffffff; ensures result == abs(x); @*/
 long labs(long x);
+
+// A string owns its characters and the zero after them, and stands for the characters.
+/*@ type String(char *s) : seq<int> {
+      case s[0..?n] |-> ?t, n > 0, t[n - 1] == 0, forall (k in 0..n - 1) t[k] != 0 => t[0..n - 1];
+    }
+
+    function bool string_less(seq<int> a, seq<int> b) =
+      exists (k in 0..len(b)) k <= len(a) && a[0..k] == b[0..k]
+        && (k == len(a) || (unsigned char)a[k] < (unsigned char)b[k]); @*/
+
+/*@ reads ?t :: String(s); ensures result == len(t); @*/
+unsigned long strlen(const char *s);
+
+/*@ reads ?x :: String(a), ?y :: String(b);
+    ensures result == 0 <==> x == y, result < 0 <==> string_less(x, y), result > 0 <==> string_less(y, x); @*/
+int strcmp(const char *a, const char *b);
+
+/*@ reads ?t :: String(from); requires to[0..len(t) + 1] |-> _; ensures result == to, t :: String(to); @*/
+char *strcpy(char *to, const char *from);
+
+/*@ requires ?s :: String(to); reads ?t :: String(from); requires to[len(s) + 1..len(s) + len(t) + 1] |-> _;
+    ensures result == to, s ++ t :: String(to); @*/
+char *strcat(char *to, const char *from);
+
+/*@ reads ?t :: String(s); ensures if (result != NULL) { freeable(result, len(t) + 1), t :: String(result) }; @*/
+char *strdup(const char *s);
+
+/*@ reads _ :: String(s); @*/
+int puts(const char *s);
+
+/*@ ensures true; @*/
+int putchar(int c);
+
+// For the rest, a call by name puts what its stream and its format need in place of `requires false`.
+struct _IO_FILE;
+
+/*@ requires false; @*/
+int printf(const char *format, ...);
+
+/*@ requires false; @*/
+int fprintf(struct _IO_FILE *stream, const char *format, ...);
+
+/*@ requires false; requires s[0..n] |-> _;
+    ensures if (n > 0) { ?t :: String(s), s[len(t) + 1..n] |-> _ }; @*/
+int snprintf(char *s, unsigned long n, const char *format, ...);
+
+/*@ requires false; reads _ :: String(s); @*/
+int fputs(const char *s, struct _IO_FILE *stream);
+
+/*@ requires false; @*/
+int fputc(int c, struct _IO_FILE *stream);
+
+/*@ requires false; @*/
+int fflush(struct _IO_FILE *stream);

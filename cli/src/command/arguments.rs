@@ -38,8 +38,11 @@ pub enum Command {
 #[derive(Args)]
 pub struct Verify {
     /// C files, headers, and folders of .c files
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "database", value_name = "PATH")]
     pub paths: Vec<PathBuf>,
+    /// Take each file's -I and -D from a compile_commands.json, or the one in a folder; without a PATH, its files too
+    #[arg(short = 'p', value_name = "DATABASE")]
+    pub database: Option<PathBuf>,
     #[command(flatten)]
     pub preprocessor: Preprocessor,
     /// Use N threads [default: one for each core]
@@ -134,11 +137,14 @@ pub struct Preprocessor {
     /// Define a macro
     #[arg(short = 'D', value_name = "NAME[=VALUE]")]
     pub defines: Vec<String>,
+    /// Read a header before each file, such as one that holds its contracts
+    #[arg(long = "include", value_name = "FILE")]
+    pub includes: Vec<PathBuf>,
 }
 
 impl From<Preprocessor> for sepal_frontend::Options {
-    fn from(Preprocessor { include_dirs, defines }: Preprocessor) -> Self {
-        Self { include_dirs, defines }
+    fn from(Preprocessor { include_dirs, defines, includes }: Preprocessor) -> Self {
+        Self { include_dirs, defines, includes, undefines: Vec::new() }
     }
 }
 

@@ -12,6 +12,8 @@ pub fn verify(arguments: Verify, console: &mut Console) -> Result<Exit, Error> {
     let options = Options {
         include_dirs: arguments.preprocessor.include_dirs,
         defines: arguments.preprocessor.defines,
+        includes: arguments.preprocessor.includes,
+        database: arguments.database,
         functions: arguments.functions,
         jobs: arguments.jobs,
         deny_assumptions: arguments.deny_assumptions,

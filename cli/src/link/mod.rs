@@ -1,6 +1,7 @@
 //! Joins the units of a run: a contract that one unit relies on is proved where another has the body.
 
 mod globals;
+mod opaque;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -60,6 +61,7 @@ pub fn link(
             }
         }
         links.conflicts.extend(globals::conflicts(units));
+        links.conflicts.extend(opaque::conflicts(units));
     }
     links
 }

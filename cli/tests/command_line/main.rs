@@ -4,6 +4,7 @@ mod inputs;
 mod linking;
 mod other_commands;
 mod output;
+mod projects;
 mod readme;
 mod verdicts;
 

@@ -139,13 +139,17 @@ impl<'a> Preprocessor<'a> {
         self.search_path = files::search_path(&options.include_dirs, &toolchain.include_dirs);
         self.define_dynamic_macros();
         self.read_text("<built-in>", &toolchain.macros, Origin::System)?;
-        for define in &options.defines {
+        let defines = options.defines.iter().map(|define| {
             let (name, value) = define.split_once('=').unwrap_or((define, "1"));
-            let line = format!("#define {name} {value}");
+            format!("#define {name} {value}")
+        });
+        for line in options.undefines.iter().map(|name| format!("#undef {name}")).chain(defines) {
             self.read_text("<command line>", line.lines().next().unwrap_or(""), Origin::System)?;
         }
-        self.open_main(path)?;
-        self.drain()?;
+        for file in options.includes.iter().map(PathBuf::as_path).chain([path]) {
+            self.open_main(file)?;
+            self.drain()?;
+        }
         Ok(self.out)
     }
 

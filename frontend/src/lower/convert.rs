@@ -146,6 +146,10 @@ impl Lowerer {
             if value.ty.is_compatible(ty) {
                 return Ok(value.converted(ty));
             }
+            // Memory is owned at a type, and what gets another type holds nothing, or `NULL`.
+            if value.ty.pointee().is_some_and(Type::is_void) && !is_function_pointer(ty) {
+                return Ok(value.converted(ty));
+            }
             let retagged = self.as_callback(value.expr, ty).ok_or_else(|| match is_function_pointer(ty) {
                 true => ill_typed(span, "this can't be converted to a function pointer with a contract")
                     .note(

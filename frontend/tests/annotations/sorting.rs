@@ -317,6 +317,16 @@ impl Scope<'_> {
             Op::Field(index) | Op::Select(_, index) => (all(&first), fields(&first).remove(*index as usize)),
             Op::WithField(index) => (vec![result.clone(), fields(&result).remove(*index as usize)], result),
             Op::Is(_) => (all(&first), Sort::Bool),
+            Op::Closure(id) => {
+                let function = &specs.functions[*id];
+                let sorts = function.parameters.iter().map(|var| &var.sort).chain([&function.result]);
+                (vec![], Sort::Function(sorts.cloned().collect()))
+            }
+            Op::Apply => {
+                let Sort::Function(sorts) = &first else { panic!("{op:?} on {first:?}") };
+                let (result, parameters) = sorts.split_last().unwrap();
+                ([&[first.clone()], parameters].concat(), result.clone())
+            }
             Op::Call(id, sorts) => {
                 let function = &specs.functions[*id];
                 let instance = Subst::of_sorts(&function.params, sorts);

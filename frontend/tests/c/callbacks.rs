@@ -28,7 +28,7 @@ fn conversions() {
         ("struct holder s = { «p¦g» };", "converted to a function pointer"),
         ("weight list[] = { g, «p¦h» };", "converted to a function pointer"),
         ("void take(weight); take(«p¦g»);", "converted to a function pointer"),
-        ("weight *q = «raw¦&w»;", "pointer to function pointers"),
+        ("weight *q = (weight *)«(char *)raw¦raw»;", "pointer to function pointers"),
         ("weight *q = (weight *)&«p¦w»;", "pointer to function pointers"),
         ("plain *q = «(plain *)&w¦&p»; p = w;", "can't lose"),
         ("plain *q = &«w¦p»;", "expected"),

@@ -64,6 +64,7 @@ impl<'a> Reasoner<'a> {
             .from_iteration(&state, target, mode)
             .or_else(|| self.by_lemma(&state, target, mode))
             .or_else(|| self.by_refinement(&state, target))
+.or_else(|| self.by_terminator(&state, target, mode))
         {
             return result;
         }

@@ -19,6 +19,7 @@ mod release;
 mod resource;
 mod retype;
 mod separation;
+mod string;
 mod unfold;
 
 use sepal_specs::{Sort, Term};

@@ -256,10 +256,10 @@ impl<'a> Executor<'a> {
 }
 
 pub(super) struct Site<'a> {
-    name: &'a str,
+    pub name: &'a str,
     /// Absent for a call through a pointer.
-    callee: Option<FunctionId>,
-    result: &'a CType,
+    pub callee: Option<FunctionId>,
+    pub result: &'a CType,
     pub span: Span,
 }
 

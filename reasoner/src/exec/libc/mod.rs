@@ -1,14 +1,17 @@
-//! The library functions that work on memory of any type. Their contracts in `libc.h` speak of bytes;
-//! a call by name uses the rules here instead, which keep types and values.
+//! The library functions whose needs no contract can state: they depend on the types of the arguments, or
+//! on a format. A call by name uses the rules here; the contracts in `libc.h` serve for calls through pointers.
 
 mod copy;
 mod fill;
+mod print;
 mod realloc;
 mod run;
 
 use sepal_memmodel::ir::{Expr, FunctionId};
 use sepal_memmodel::source::Span;
 use sepal_specs::Term;
+
+pub(super) use print::is_output_stream;
 
 use super::{Checked, Executor};
 use crate::state::{Paths, State};
@@ -31,6 +34,11 @@ impl Executor<'_> {
             "memcpy" | "memmove" => self.copy(state, call),
             "memset" => self.memset(state, call),
             "memcmp" => self.memcmp(state, call),
+            "printf" => self.print(state, call, None, Some(0)),
+            "fprintf" => self.print(state, call, Some(0), Some(1)),
+            "snprintf" => self.print(state, call, None, Some(2)),
+            "fputs" | "fputc" => self.print(state, call, Some(1), None),
+            "fflush" => self.print(state, call, Some(0), None),
             _ => self.call_function(state, call.id, call.values, call.span),
         }
     }
