@@ -192,6 +192,7 @@ impl Generator<'_, '_> {
             Sort::Rat => Value::Rat(BigRational::new([2, 4, 1, 3][self.tape.uniform(4)].into(), 4.into())),
             Sort::Ptr => self.pointer(&CType::Void),
             Sort::Opaque => Value::Opaque(0),
+            Sort::Function(_) => return None,
             Sort::Param(param) => self.of_type(
                 specs.params[*param].subject.as_ref().unwrap_or(&CType::INT),
                 Role::Element,

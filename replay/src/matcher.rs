@@ -487,6 +487,9 @@ impl<'a, 'h> Matcher<'a, 'h> {
     ) -> Vec<Refined> {
         let logic = self.logic;
         let definition = &logic.unit.specs.types[id];
+        if !definition.has_cases() {
+            return self.fail(Reason::Miss(Miss::Undecided), claims, context);
+        }
         let mut ways = Vec::new();
         for case in &definition.cases {
             let start = Match { scope: Scope::of_type(definition, types, arguments), claims: claims.clone() };

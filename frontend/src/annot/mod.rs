@@ -66,6 +66,12 @@ pub(crate) struct Elaborator {
 }
 
 impl PendingContract {
+    /// Whether the name occurs, and is not one that the contract binds.
+    pub fn refers_to(&self, name: &str) -> bool {
+        let is_bound = self.tokens.windows(2).any(|pair| &*pair[0].text == "?" && &*pair[1].text == name);
+        !is_bound && self.tokens.iter().any(|token| &*token.text == name)
+    }
+
     fn spelling(&self, prototype: &Prototype) -> Vec<Spelling> {
         let text = |index: usize| self.tokens.get(index).map_or("", |token| &token.text);
         let spell = |(index, token): (usize, &Token)| {

@@ -61,6 +61,7 @@ impl Lowerer {
             return Err(error.label(function.span, "first defined here"));
         }
         function.span = declared.span;
+        contract.iter().for_each(|contract| self.declare_statics_ahead(contract, body.clone()));
         self.attach_contract(contract, id, &declared)?;
         let lowered = self
             .forbid_annotations(external.head.start..body.start + 1, "inside or after a function's signature")

@@ -31,6 +31,8 @@ pub(super) struct Linkage {
     /// The names of the functions that the unit defines, anywhere.
     pub defined: FxHashSet<Name>,
     pub no_return: BTreeSet<FunctionId>,
+    /// The `static` locals that were declared ahead, and have since been reached in their body.
+    pub claimed_statics: BTreeSet<GlobalId>,
     with_contract: BTreeSet<FunctionId>,
     tentative: BTreeMap<GlobalId, Span>,
 }
@@ -224,7 +226,7 @@ impl Lowerer {
                 return Err(ill_typed(span, "an `extern` declaration in a block can't have an initialiser"));
             }
             Storage::Static if in_block => {
-                let id = self.new_global(name.clone(), declared.ty.clone(), true, span);
+                let id = self.static_local(&declared)?;
                 self.bind(&name, Binding::Global(id), span)?;
                 id
             }

@@ -22,6 +22,7 @@ mod restriction;
 mod scope;
 mod specifiers;
 mod statement;
+mod statics;
 mod string;
 mod types;
 mod value;

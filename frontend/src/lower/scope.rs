@@ -48,6 +48,8 @@ pub(super) struct Environment {
     pub file: Scope,
     /// Innermost last.
     pub blocks: Vec<Scope>,
+    /// The `static` locals that a contract has named. Only annotations see them outside their function.
+    pub named_statics: FxHashMap<Name, GlobalId>,
     /// Those of the function that is being lowered.
     pub locals: Table<LocalId, Local>,
 }
@@ -76,7 +78,10 @@ impl Environment {
 
 impl Host for Environment {
     fn lookup(&mut self, name: &str) -> Option<Meaning> {
-        Some(match self.binding(name)? {
+        let Some(binding) = self.binding(name) else {
+            return self.named_statics.get(name).copied().map(Meaning::Global);
+        };
+        Some(match binding {
             Binding::Local { id, ty, is_parameter, .. } => {
                 Meaning::Local { id: *id, ty: ty.c.clone(), is_parameter: *is_parameter }
             }
