@@ -16,8 +16,7 @@ type Place = (PathBuf, usize);
 
 pub struct Checked {
     pub outcome: Outcome,
-    /// With the index of the diagnostic that it confirms.
-    pub counterexample: Option<(usize, sepal_replay::Counterexample)>,
+    pub counterexample: Option<confirm::Confirmation>,
     pub time: Duration,
 }
 
@@ -55,7 +54,7 @@ impl Collector {
             diagnostic.item = Some(item.name.to_string());
             diagnostic.location.get_or_insert_with(|| location.clone());
             if let Some((_, found)) = counterexample.as_ref().filter(|(confirmed, _)| *confirmed == index) {
-                confirm::attach(file, &mut diagnostic, found);
+                confirm::attach(&mut diagnostic, found);
             }
             diagnostic
         }));

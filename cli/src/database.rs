@@ -43,7 +43,11 @@ pub struct Compilation {
 
 /// Each way in which the database compiles one of `files`, or any C file if there are none. A file that it
 /// doesn't list is compiled with `given` alone, which comes after the database's options otherwise.
-pub fn compilations(database: &Path, files: &[PathBuf], given: &Options) -> Result<Vec<Compilation>, Box<Diagnostic>> {
+pub fn compilations(
+    database: &Path,
+    files: &[PathBuf],
+    given: &Options,
+) -> Result<Vec<Compilation>, Box<Diagnostic>> {
     let path = if database.is_dir() { database.join("compile_commands.json") } else { database.to_owned() };
     let fault = |code, reason: String| {
         Box::new(Diagnostic::of_path(code, &path, format!("can't use `{}`: {reason}", path.display())))
@@ -60,7 +64,8 @@ pub fn compilations(database: &Path, files: &[PathBuf], given: &Options) -> Resu
         }
         let name = entry.file.display();
         let words = entry.arguments.or_else(|| shlex::split(entry.command.as_deref()?));
-        let words = words.ok_or_else(|| fault(Code::Input, format!("`{name}` has no well-formed command")))?;
+        let words =
+            words.ok_or_else(|| fault(Code::Input, format!("`{name}` has no well-formed command")))?;
         let mut options = options(&words, &directory).map_err(|flag| {
             fault(Code::Unsupported, format!("`{name}` is compiled with `{flag}`, which is not supported"))
         })?;
@@ -95,7 +100,10 @@ fn options<'w>(words: &'w [String], directory: &Path) -> Result<Options, &'w str
         }
         let flags = ["-I", "-D", "-U", "-iquote", "-isystem", "-idirafter", "-include"];
         let Some(flag) = flags.into_iter().find(|flag| word.starts_with(flag)) else { continue };
-        let value = Some(&word[flag.len()..]).filter(|value| !value.is_empty()).or_else(|| words.next()).ok_or(word)?;
+        let value = Some(&word[flag.len()..])
+            .filter(|value| !value.is_empty())
+            .or_else(|| words.next())
+            .ok_or(word)?;
         match flag {
             "-D" => options.defines.push(value.into()),
             "-U" => {

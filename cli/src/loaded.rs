@@ -14,6 +14,7 @@ use crate::{Diagnostic, Location, Severity, inputs, workers};
 
 pub struct LoadedFile {
     path: PathBuf,
+    options: sepal_frontend::Options,
     unit: Unit,
     /// Problems outside any item.
     diagnostics: Vec<inner::Diagnostic>,
@@ -32,7 +33,20 @@ impl LoadedFile {
         for _ in unit.sources.iter() {
             sources.push(OnceLock::new());
         }
-        Self { path: path.to_owned(), unit, diagnostics, sources }
+        Self { path: path.to_owned(), options: options.clone(), unit, diagnostics, sources }
+    }
+
+    /// Reads this file and then the others as one unit. Absent without others, or if their macros differ.
+    pub fn joined_with(&self, others: &[&LoadedFile]) -> Option<Self> {
+        let mut options = self.options.clone();
+        let macros =
+            |it: &sepal_frontend::Options| (it.defines.clone(), it.undefines.clone(), it.includes.clone());
+        let (last, between) = others
+            .split_last()
+            .filter(|_| others.iter().all(|it| macros(&it.options) == macros(&options)))?;
+        options.include_dirs.extend(others.iter().flat_map(|it| it.options.include_dirs.clone()));
+        options.includes.extend([&self].into_iter().chain(between).map(|it| it.path.clone()));
+        Some(Self::load(&last.path, &options))
     }
 
     /// Absent after an error outside any item.

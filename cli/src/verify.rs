@@ -7,14 +7,14 @@ use std::time::Instant;
 use indicatif::ProgressBar;
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 use sepal_reasoner::{self as reasoner, ItemId, Outcome, Verifier};
-use sepal_specs::Unit;
 
 use crate::collect::{Checked, Collector};
+use crate::confirm::Confirmer;
 use crate::database::{self, Compilation};
 use crate::link::{Symbol, link};
 use crate::loaded::LoadedFile;
 use crate::workers::{self, guarded};
-use crate::{Diagnostic, Report, confirm, inputs};
+use crate::{Diagnostic, Report, inputs};
 
 /// How to [`verify`]. Start from [`Options::default`], and set the fields you need.
 #[derive(Clone, Debug, Default)]
@@ -87,7 +87,6 @@ struct Run<'a> {
 
 struct Job<'a> {
     unit: usize,
-    source: &'a Unit,
     verifier: &'a Verifier<'a>,
     item: &'a reasoner::Item,
 }
@@ -114,9 +113,7 @@ impl Run<'_> {
         let mut jobs = Vec::new();
         for (unit, verifier) in verifiers.iter().enumerate() {
             match verifier {
-                Ok((items, verifier)) => {
-                    jobs.extend(items.iter().map(|item| Job { unit, source: units[unit].1, verifier, item }))
-                }
+                Ok((items, verifier)) => jobs.extend(items.iter().map(|item| Job { unit, verifier, item })),
                 Err(panic) => collector.add_diagnostics([units[unit].0.resolve(panic)]),
             }
         }
@@ -133,7 +130,8 @@ impl Run<'_> {
         };
         let links = link(&units, is_called, is_wanted);
         collector.add_diagnostics(links.conflicts);
-        for (&Job { unit, item, .. }, checked) in jobs.iter().zip(self.check_all(&jobs)) {
+        let confirmer = Confirmer::new(&units, &links.discharged);
+        for (&Job { unit, item, .. }, checked) in jobs.iter().zip(self.check_all(&jobs, &confirmer)) {
             let is_discharged = |function| links.discharged.contains(&Symbol { unit, function });
             collector.add_outcome(units[unit].0, item, checked, is_discharged);
         }
@@ -166,7 +164,7 @@ impl Run<'_> {
         })
     }
 
-    fn check_all(&self, jobs: &[Job]) -> Vec<Checked> {
+    fn check_all(&self, jobs: &[Job], confirmer: &Confirmer) -> Vec<Checked> {
         self.each("Proving", jobs, |job| {
             self.progress.set_message(job.item.name.to_string());
             let start = Instant::now();
@@ -180,7 +178,7 @@ impl Run<'_> {
                 });
             let counterexample = match job.item.id {
                 ItemId::Function(id) if !self.options.skip_counterexamples => {
-                    confirm::search(job.source, id, &mut outcome)
+                    confirmer.search(Symbol { unit: job.unit, function: id }, &mut outcome)
                 }
                 _ => None,
             };

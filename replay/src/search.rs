@@ -50,7 +50,11 @@ pub struct Counterexample {
 
 /// The same for the same arguments. A failure like `error`, the failed proof's, is preferred. The calling
 /// thread needs a stack of 256 MB.
-pub fn find_counterexample(unit: &Unit, id: FunctionId, error: &Diagnostic) -> Option<Counterexample> {
+pub fn find_counterexample(
+    unit: &Unit,
+    id: FunctionId,
+    error: Option<&Diagnostic>,
+) -> Option<Counterexample> {
     let function = &unit.program.functions[id];
     let Definition::Body(body) = &function.definition else { return None };
     // Not every `argc` and `argv` can occur.
@@ -159,17 +163,25 @@ struct Finding {
 
 impl Finding {
     /// Higher is better.
-    fn rank(&self, error: &Diagnostic) -> u8 {
+    fn rank(&self, error: Option<&Diagnostic>) -> u8 {
         let Counterexample { failure, is_misbehaviour, .. } = &self.counterexample;
-        let is_alike = failure.code == error.code
-            || failure.span == error.span
-            || matches!(error.code, Code::Invariant | Code::Assertion | Code::Termination | Code::Limit);
+        // A failed annotation may stand for any misbehaviour after it.
+        let is_alike = error.is_none_or(|error| {
+            failure.code == error.code
+                || failure.span == error.span
+                || matches!(error.code, Code::Invariant | Code::Assertion | Code::Termination | Code::Limit)
+        });
         u8::from(*is_misbehaviour) * (1 + u8::from(is_alike))
     }
 }
 
 impl<'a> Search<'a> {
-    fn run(&self, machine: &Machine<'a>, constants: &[i128], error: &Diagnostic) -> Option<Counterexample> {
+    fn run(
+        &self,
+        machine: &Machine<'a>,
+        constants: &[i128],
+        error: Option<&Diagnostic>,
+    ) -> Option<Counterexample> {
         let (mut history, mut best, mut budget) = (History::default(), None::<Finding>, SEARCH_STEPS);
         for round in 0.. {
             if self.logic.spent() >= budget || history.repeats >= MOST_REPEATS {

@@ -52,9 +52,13 @@ impl Copy {
         let mut options = Options::default();
         options.functions = functions.to_vec();
         options.jobs = Some(NonZeroUsize::MIN);
-        let path = self.root().join("cases").join(case);
+        // The cases that its driver includes: its own, and those that have its callees' bodies.
+        let driver = fs::read_to_string(self.root().join("drivers").join(case))?;
+        let included =
+            driver.lines().filter_map(|line| line.strip_prefix("#include \"../")?.strip_suffix('"'));
+        let paths: Vec<_> = included.map(|path| self.root().join(path)).collect();
         // On a thread of its own, since a rayon worker that waits takes up other work.
-        let report = std::thread::scope(|scope| scope.spawn(|| sepal::verify(&[path], &options)).join());
+        let report = std::thread::scope(|scope| scope.spawn(|| sepal::verify(&paths, &options)).join());
         report.map_err(|_| io::Error::other("the verifier panicked"))?.map_err(io::Error::other)
     }
 

@@ -36,8 +36,8 @@ fn check(path: &Path) -> Result<()> {
     let verify = |extra: &[&str]| -> Result<Output> {
         let mut command = Command::new(env::current_exe()?);
         command.env(ACT_AS_SEPAL, "1").args(["verify", "--no-cache"]).args(extra).args(&expectations.flags);
-        // The search changes no verdict, and only its own tests need to wait for it.
-        command.args((!path.starts_with("ui/counterexamples")).then_some("--no-counterexamples"));
+        // The search changes no verdict, and has tests of its own.
+        command.arg("--no-counterexamples");
         Ok(command.arg(path).args(&expectations.libraries).output()?)
     };
     let human = || -> Result<String> { Ok(String::from_utf8(verify(&[])?.stderr)?) };

@@ -1,0 +1,100 @@
+//! Annotations in the interpreter, with no prover involved.
+//!
+//! | folder of `replay/` | comment | meaning |
+//! | --- | --- | --- |
+//! | `checked/` | `//~ code: text` | given this line's number, `main` ends with that fault at that source text |
+//! | | `//~ undecided` | the annotation that starts on this line can't be checked in full |
+//! | `inputs/` | `//~ code: input` | the search finds that fault on this line, and shrinks it to that input |
+//! | | `//~ false code: input` | the same, but only an annotation is false |
+//!
+//! Nothing else may be found: neither in a run with no argument, nor in a function with no comment.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::{io, thread};
+
+use datatest_stable::Result;
+use sepal_memmodel::interp::{Ending, RunOptions, Streams};
+use sepal_memmodel::source::Span;
+use sepal_replay::{find_counterexample, run_checked};
+use sepal_specs::Unit;
+
+/// A line's number, and what is said of it.
+type Remarks = BTreeSet<(usize, String)>;
+
+fn line_of(unit: &Unit, span: Span) -> usize {
+    unit.sources[span.file].text[..span.start as usize].split('\n').count()
+}
+
+fn checked_runs(unit: &Unit, expected: &Remarks) -> Remarks {
+    let mut found = Remarks::new();
+    let faulty = expected.iter().filter(|(_, text)| text != "undecided").map(|(line, _)| *line);
+    for line in faulty.chain([0]) {
+        let options = RunOptions {
+            arguments: vec!["a.out".into(), line.to_string()],
+            all_paths: line == 0,
+            ..RunOptions::default()
+        };
+        let run = run_checked(unit, &options, Streams { stdout: &mut io::sink(), stderr: &mut io::sink() });
+        found.extend(
+            run.undecided.iter().filter(|_| line == 0).map(|span| (line_of(unit, *span), "undecided".into())),
+        );
+        found.extend(match run.outcome.ending {
+            Ending::Exited(0) => None,
+            Ending::Fault(fault) => Some((
+                line,
+                format!(
+                    "{}: {}",
+                    fault.code.name(),
+                    fault.span.map_or("", |span| unit.sources.snippet(span))
+                ),
+            )),
+            other => Some((line, format!("{other:?}"))),
+        });
+    }
+    found
+}
+
+fn searches(unit: &Unit, _: &Remarks) -> Remarks {
+    let found = unit.program.functions.iter().filter_map(|(id, _)| find_counterexample(unit, id, None));
+    let remark = |found: sepal_replay::Counterexample| {
+        let input: Vec<_> = found.input.iter().map(|(name, value)| format!(" {name} = {value}")).collect();
+        let kind = if found.is_misbehaviour { "" } else { "false " };
+        let line = found.failure.span.map_or(0, |span| line_of(unit, span));
+        (line, format!("{kind}{}:{}", found.failure.code.name(), input.join(",")))
+    };
+    found.map(remark).collect()
+}
+
+fn check(path: &Path, source: &str, observe: fn(&Unit, &Remarks) -> Remarks) -> Result<()> {
+    let marked = (1..)
+        .zip(source.lines())
+        .filter_map(|(line, text)| Some((line, text.split_once("//~ ")?.1.to_owned())));
+    let (path, expected): (_, Remarks) = (path.to_owned(), marked.collect());
+    let work = move || {
+        let loaded = sepal_frontend::load(&path, &sepal_frontend::Options::default());
+        assert_eq!(loaded.diagnostics, []);
+        assert_eq!(loaded.unit.specs.broken_contracts, [].into());
+        let found = observe(&loaded.unit, &expected);
+        assert!(
+            found == expected,
+            "\nmissing: {:#?}\nunexpected: {:#?}",
+            &expected - &found,
+            &found - &expected
+        );
+    };
+    Ok(thread::Builder::new().stack_size(256 << 20).spawn(work)?.join().map_err(|_| "see above")?)
+}
+
+fn checked(path: &Path, source: String) -> Result<()> {
+    check(path, &source, checked_runs)
+}
+
+fn inputs(path: &Path, source: String) -> Result<()> {
+    check(path, &source, searches)
+}
+
+datatest_stable::harness! {
+    { test = checked, root = "replay/checked", pattern = r"\.c$" },
+    { test = inputs, root = "replay/inputs", pattern = r"\.c$" },
+}
