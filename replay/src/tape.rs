@@ -136,8 +136,9 @@ impl Random<'_> {
 }
 
 /// Smaller is simpler.
-pub fn complexity(tape: &[i128]) -> (usize, Vec<(u128, bool)>) {
-    (tape.len(), tape.iter().map(|value| (value.unsigned_abs(), *value < 0)).collect())
+pub fn complexity(tape: &[i128]) -> (u128, usize, Vec<(u128, bool)>) {
+    let sizes: Vec<_> = tape.iter().map(|value| (value.unsigned_abs(), *value < 0)).collect();
+    (sizes.iter().map(|(size, _)| size).sum(), tape.len(), sizes)
 }
 
 /// Simpler tapes that differ from this one first at `at`, the boldest first.

@@ -72,13 +72,13 @@ int main(int argc, char **argv) {
   select_fault(argc, argv);
   struct pair pairs[2] = {{'x', 1, 2}, {'y', 3, 4}};
   int x = 1, y = 2, uninitialised;
-  copy_field(pairs, BAD, 0); //~ ownership: p->b = 0
+  copy_field(pairs, BAD, 0); //~ ownership: p->b
   copy_field(pairs, 0, BAD); //~ ownership: p->tag
-  set_bits(pairs, BAD); //~ ownership: p->high = 1
+  set_bits(pairs, BAD); //~ ownership: p->high
   swap_column(pairs, 2, BAD); //~ postcondition: a[0..n].b |-> rev(s)
   swap_column(pairs, 2 + BAD, 0); //~ precondition: a[0..n].b |-> ?s
   clear_with_padding(pairs);
-  peek(&x, BAD); //~ ownership: *p = 1
+  peek(&x, BAD); //~ ownership: *p
   peek(BAD ? &uninitialised : &x, 0); //~ precondition: share(1/3) *p |-> ?x
   halves(&x, &x);
   any_share(&x);
@@ -86,7 +86,7 @@ int main(int argc, char **argv) {
   aliased(&x, BAD ? NULL : &x); //~ precondition: *q |-> _
   move(&x, BAD ? &x : &primes[1]); //~ precondition: *to |-> _
   prime(1, BAD); //~ ownership: counter
-  through_helper(&x, &y, BAD); //~ ownership: *p = 1
+  through_helper(&x, &y, BAD); //~ ownership: *p
   hidden_state(BAD); //~ postcondition: result > 0
   int *p = make(3, BAD); //~ postcondition: freeable(result, n)
   if (!p) return 0;

@@ -27,7 +27,7 @@ void unchecked(void) {
   free(p);
 }
 
-/*@ reads *p |-> _, *q |-> _; ensures result == 0; @*/ //~ postcondition: *p = 0
+/*@ reads *p |-> _, *q |-> _; ensures result == 0; @*/ //~ postcondition: q = p
 int may_alias(const int *p, const int *q) { return p == q; }
 
 //@ requires *p |-> _, *q |-> _; ensures *p |-> _, *q |-> _, result == 0;

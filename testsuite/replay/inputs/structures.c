@@ -16,7 +16,7 @@ int least(const int *a, size_t n) { return a[0]; }
 // The code is right, and the invariant is off by one.
 //@ requires a[0..n] |-> _; ensures a[0..n] |-> repeat(0, n);
 void clear(int *a, size_t n) {
-  /*@ invariant i < n, a[0..i] |-> repeat(0, i), a[i..n] |-> _; @*/ //~ false invariant: n = 0
+  /*@ invariant i < n, a[0..i] |-> repeat(0, i), a[i..n] |-> _; @*/ //~ false invariant: n = 0, a = NULL
   for (size_t i = 0; i < n; i++) a[i] = 0;
 }
 
