@@ -318,6 +318,9 @@ impl Generator<'_, '_> {
                 return Some((value, parameters().map(|var| draft.scope.env.get(var).cloned()).collect()));
             }
             self.rewind(mark);
+            if index > 0 && wishes.iter().any(|wish| self.logic.prepare(wish).is_collective) {
+                self.tape.prefer_rising();
+            }
             failed = Some(index);
             self.logic.spend(4).then_some(())?;
         }

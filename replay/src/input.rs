@@ -5,11 +5,12 @@ use sepal_memmodel::interp::{self, BlockId, Memory};
 use sepal_memmodel::path::PathStep;
 use sepal_memmodel::source::Span;
 use sepal_specs::eval::Value;
-use sepal_specs::{Conjunct, Contract, Sort, Var};
+use sepal_specs::{Atom, Conjunct, Contract, Sort, Var};
 
 use crate::annotations::all_conjuncts;
-use crate::heap::{Numbering, null};
+use crate::heap::Numbering;
 use crate::logic::{Env, Logic};
+use crate::plan::definition;
 use crate::region::{Region, Spot};
 use crate::show::Printer;
 
@@ -126,13 +127,16 @@ pub fn describe(
         shown.extend(value.filter(|value| *value != name).map(|value| (name, value)));
     };
     for conjunct in contract.pre.iter().flat_map(|clause| all_conjuncts(&clause.assertion)) {
+        if matches!(&conjunct.atom, Atom::Pure(fact) if definition(fact, &conjunct.binds).is_some()) {
+            continue;
+        }
         conjunct.binds.iter().for_each(|var| show(binder_name(printer, conjunct, var), var));
     }
     contract.parameters.iter().for_each(|var| show(var.name.to_string(), var));
     for Cell { spot, value, .. } in blueprint.cells.iter().filter(|cell| cell.is_hidden) {
         let root = printer.numbering.address(spot.route.block, spot.route.offset);
         if let (Value::Int(_) | Value::Bool(_), Some(PathStep::Field(_))) = (value, spot.route.path.first())
-            && let Some((_, name)) = printer.names.iter().find(|(named, _)| *named == root && root != null())
+            && let Some((_, name)) = printer.names.iter().find(|(named, _)| *named == root)
         {
             let path = printer.unit.program.records.describe_path(&spot.route.path);
             shown

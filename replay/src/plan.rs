@@ -4,11 +4,13 @@
 //! *wish*, and unfolded there. A structure is then made right node by node, not drawn whole and rejected.
 
 use sepal_memmodel::ctype::CType;
-use sepal_specs::{Atom, Conjunct, Content, Op, Place, RType, Sort, Step, Subst, Term, Unit, Var, VarId};
+use sepal_specs::{
+    Atom, Conjunct, Content, Op, Place, RType, Sort, SpecFunction, Step, Subst, Term, Unit, Var, VarId,
+};
 
 use crate::annotations::without_share;
 
-const UNFOLDINGS: u32 = 4;
+const UNFOLDINGS: u32 = 3;
 
 pub struct Plan {
     /// What must hold, known from the start so that it guides every guess.
@@ -39,7 +41,7 @@ pub fn plan(unit: &Unit, conjuncts: &[&Conjunct], result: Option<&Term>, wishes:
                 if let Some((var, value)) = definition(&fact, &conjunct.binds) {
                     definitions.bind(var, value.clone());
                 }
-                unfold(unit, &fact, UNFOLDINGS, &mut goals);
+                goals.extend(unfold(unit, &fact, UNFOLDINGS).conjuncts());
             }
             Atom::PointsTo { place, .. } => goals.extend(bounds(unit, place)),
             _ => {}
@@ -47,12 +49,8 @@ pub fn plan(unit: &Unit, conjuncts: &[&Conjunct], result: Option<&Term>, wishes:
     }
     if let Some(result) = result {
         for wish in wishes {
-            unfold(
-                unit,
-                &definitions.term(&wish.with(&hole(unit, result.sort()), result)),
-                UNFOLDINGS,
-                &mut goals,
-            );
+            let wish = definitions.term(&wish.with(&hole(unit, result.sort()), result));
+            goals.extend(unfold(unit, &wish, UNFOLDINGS).conjuncts());
         }
     }
     goals.retain(|goal| !goal.is_true());
@@ -62,31 +60,31 @@ pub fn plan(unit: &Unit, conjuncts: &[&Conjunct], result: Option<&Term>, wishes:
 }
 
 /// Of `?x == e`.
-fn definition<'t>(fact: &'t Term, binds: &[Var]) -> Option<(&'t Var, &'t Term)> {
+pub fn definition<'t>(fact: &'t Term, binds: &[Var]) -> Option<(&'t Var, &'t Term)> {
     let (Op::Eq, [left, right]) = fact.as_app()? else { return None };
     [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
         name.as_var().filter(|var| binds.contains(var) && !value.mentions(var.id)).map(|var| (var, value))
     })
 }
 
-/// Splits a fact, and unfolds the calls in it that are on a constructor.
-fn unfold(unit: &Unit, fact: &Term, depth: u32, goals: &mut Vec<Term>) {
-    let is_built =
-        |term: &Term| matches!(term.as_app(), Some((Op::Construct(_) | Op::SeqLit | Op::Concat, _)));
-    for goal in fact.conjuncts() {
-        if let Some((Op::Call(id, sorts), arguments)) = goal.as_app()
-            && let Some(body) = &unit.specs.functions[*id].body
-            && depth > 0
-            && arguments.iter().any(is_built)
-        {
-            let function = &unit.specs.functions[*id];
-            let mut instance = Subst::of_sorts(&function.params, sorts);
-            instance.bind_all(&function.parameters, arguments);
-            unfold(unit, &instance.term(body), depth - 1, goals);
-        } else {
-            goals.push(goal);
-        }
+/// Unfolds the calls that are on a constructor, outside quantifiers.
+fn unfold(unit: &Unit, term: &Term, depth: u32) -> Term {
+    let Some((op, operands)) = term.as_app() else { return term.clone() };
+    let operands: Vec<_> = operands.iter().map(|operand| unfold(unit, operand, depth)).collect();
+    let is_built = |operand: &Term| match operand.as_app() {
+        Some((Op::SeqLit | Op::Concat, _)) => *term.sort() == Sort::Bool,
+        head => matches!(head, Some((Op::Construct(_), _))),
+    };
+    if let Op::Call(id, sorts) = op
+        && let function @ SpecFunction { body: Some(body), .. } = &unit.specs.functions[*id]
+        && depth > 0
+        && operands.iter().any(is_built)
+    {
+        let mut instance = Subst::of_sorts(&function.params, sorts);
+        instance.bind_all(&function.parameters, &operands);
+        return unfold(unit, &instance.term(body), depth - 1);
     }
+    Term::app(op.clone(), operands, term.sort().clone())
 }
 
 /// What the place implies of its own indices.

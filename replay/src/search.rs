@@ -187,9 +187,8 @@ impl<'a> Search<'a> {
             if self.logic.spent() >= budget || history.repeats >= MOST_REPEATS {
                 break;
             }
-            let Some(found) =
-                self.attempt(machine, &mut history, Tape::random(round, constants), round % 4 == 0)
-            else {
+            let tape = Tape::random(round, history.repeats, constants);
+            let Some(found) = self.attempt(machine, &mut history, tape, round % 4 == 0) else {
                 continue;
             };
             let rank = found.rank(error);

@@ -21,6 +21,7 @@ enum Style {
     Small,
     /// Elements rise in the order drawn, which makes sorted sequences and search trees.
     Rising,
+    StrictlyRising,
     /// Some are at the edges of their type, or next to a constant of the function.
     Extreme,
 }
@@ -45,10 +46,11 @@ pub struct Tape<'c> {
 pub struct Mark(usize, i128);
 
 impl<'c> Tape<'c> {
-    /// Early rounds give small inputs.
-    pub fn random(round: u64, constants: &'c [i128]) -> Self {
+    /// Early rounds give small inputs. `repeats` counts the inputs just before that were not new.
+    pub fn random(round: u64, repeats: u32, constants: &'c [i128]) -> Self {
         let mut rng = Rng::with_seed(round.wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let size = if round < 6 { 1 + round as u32 / 3 } else { [1, 2, 2, 3, 3, 3, 4, 4, 5][rng.usize(..9)] };
+        let size = size + repeats.min(6);
         let style = [Style::Small, Style::Rising, Style::Extreme][(round % 3) as usize];
         Tape {
             drawn: Vec::new(),
@@ -77,7 +79,13 @@ impl<'c> Tape<'c> {
 
     /// After a failure that order might cure, the rest of the input rises.
     pub fn prefer_rising(&mut self) {
-        self.random.iter_mut().for_each(|random| random.style = Style::Rising);
+        for Random { style, .. } in self.random.iter_mut() {
+            *style = if matches!(style, Style::Small | Style::Extreme) {
+                Style::Rising
+            } else {
+                Style::StrictlyRising
+            };
+        }
     }
 
     fn draw(&mut self, range: RangeInclusive<i128>, pick: impl FnOnce(&mut Random) -> i128) -> i128 {
@@ -116,11 +124,12 @@ impl Random<'_> {
             (Role::Length, Style::Extreme) if self.rng.u8(..6) == 0 => self.near(self.constants).clamp(0, 40),
             (Role::Length, _) if self.rng.bool() => size,
             (Role::Length, _) => self.rng.i128(0..=size + 1),
-            (Role::Element, Style::Rising) => {
-                self.last_element += [0, 1, 1, 2, 2, 2][self.rng.usize(..6)];
+            (Role::Element, Style::Rising | Style::StrictlyRising) => {
+                self.last_element +=
+                    [0, 1, 1, 2, 2, 2][self.rng.usize(usize::from(self.style != Style::Rising)..6)];
                 self.last_element
             }
-            (_, Style::Rising) => self.rng.i128(-1..=self.last_element.max(size) + 1),
+            (_, Style::Rising | Style::StrictlyRising) => self.rng.i128(-1..=self.last_element.max(size) + 1),
             (_, Style::Extreme) => match self.rng.u8(..10) {
                 0..=2 => self.near(&[least, most]),
                 3 | 4 => self.near(self.constants),

@@ -50,8 +50,9 @@ out:
   moved = realloc(moved, BAD ? 0 : 4); //~ precondition: other than zero
   n = moved[BAD]; //~ ownership: out of bounds
   p = old + BAD; //~ ownership: dangling
+  n = (old < old + BAD) + (old - old); //~ ownership: dangling
   kept = moved;
   p = box();
   if (!BAD_IN(1)) free(p);
-  return 0; //~ leak: 8 bytes | allocated here -38
+  return 0; //~ leak: 8 bytes | allocated here -39
 }

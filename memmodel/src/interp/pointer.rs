@@ -96,7 +96,8 @@ impl Memory<'_> {
         Some(start..start + self.records.size(array)?)
     }
 
-    /// Checks that two pointers may be ordered or subtracted.
+    /// Checks that two pointers may be ordered or subtracted. Identical ones always may: an empty slice says
+    /// nothing of its pointer.
     fn check_same_object(&self, left: &Pointer, right: &Pointer, verb: &str, span: Span) -> Step<()> {
         if left.block() != right.block() {
             let problem =
@@ -104,7 +105,9 @@ impl Memory<'_> {
             let sides = [left, right].into_iter().filter_map(Pointer::allocation);
             return Err(sides.fold(problem, |problem, side| side.explain(problem)).into());
         }
-        left.allocation().map_or(Ok(()), |allocation| self.check_not_dangling(allocation, span))
+        left.allocation()
+            .filter(|_| left != right)
+            .map_or(Ok(()), |allocation| self.check_not_dangling(allocation, span))
     }
 
     /// For `<`, `<=`, `>` and `>=`.

@@ -16,7 +16,7 @@ int least(const int *a, size_t n) { return a[0]; }
 // The code is right, and the invariant is off by one.
 //@ requires a[0..n] |-> _; ensures a[0..n] |-> repeat(0, n);
 void clear(int *a, size_t n) {
-  /*@ invariant i < n, a[0..i] |-> repeat(0, i), a[i..n] |-> _; @*/ //~ false invariant: n = 0, a = NULL
+  /*@ invariant i < n, a[0..i] |-> repeat(0, i), a[i..n] |-> _; @*/ //~ false invariant: a = NULL, n = 0
   for (size_t i = 0; i < n; i++) a[i] = 0;
 }
 
@@ -24,7 +24,7 @@ void clear(int *a, size_t n) {
 //@ requires a[0..n] |-> _; ensures a[0..n] |-> _;
 void overruns(int *a, size_t n) {
   //@ invariant i < n, a[0..n] |-> _;
-  for (size_t i = 0; i <= n; i++) a[i] = 0; //~ ownership: n = 0, a = NULL
+  for (size_t i = 0; i <= n; i++) a[i] = 0; //~ ownership: a = NULL, n = 0
 }
 
 void stalls(unsigned n) {
@@ -56,4 +56,4 @@ struct tree { struct tree *left, *right; int key, height; };
 
 // Only an ordered and balanced tree of at least seven nodes shows this.
 //@ reads ?h :: Height(p);
-int tall(const struct tree *p) { return p ? 1 / (p->height - 4) : 0; } //~ division: h = 4, p->height = 4
+int tall(const struct tree *p) { return p ? 1 / (p->height - 4) : 0; } //~ division: h = 4
