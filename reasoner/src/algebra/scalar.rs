@@ -23,7 +23,7 @@ pub(crate) enum Scalar {
 /// How a source's scalar stands to a target's.
 pub(crate) enum Relation {
     Equal,
-    Overlap(Overlap),
+    Overlap(Box<Overlap>),
     Apart,
     /// It depends on this condition.
     Open(Term),
@@ -199,11 +199,11 @@ impl Scalar {
                     Relation::Equal
                 } else {
                     let rest = Scalar::Arrow(middle.clone(), head.clone());
-                    Relation::Overlap(Overlap {
+                    Relation::Overlap(Box::new(Overlap {
                         common: self.clone(),
                         spare: [None, None],
                         lacking: [None, Some(rest)],
-                    })
+                    }))
                 }
             }
             _ => Relation::Apart,
@@ -276,7 +276,7 @@ fn relate_fractions(held: &Term, wanted: &Term, holds: Oracle) -> Relation {
     } else {
         return Relation::Open(held.below(wanted));
     };
-    Relation::Overlap(Overlap { common: Scalar::Fraction(common.clone()), spare, lacking })
+    Relation::Overlap(Box::new(Overlap { common: Scalar::Fraction(common.clone()), spare, lacking }))
 }
 
 fn relate_intervals([a, b]: [&Term; 2], [c, d]: [&Term; 2], holds: Oracle) -> Relation {
@@ -309,11 +309,11 @@ fn relate_intervals([a, b]: [&Term; 2], [c, d]: [&Term; 2], holds: Oracle) -> Re
         (low, high)
     };
     let piece = |from: &Term, to: &Term| (from != to).then(|| Scalar::Interval(from.clone(), to.clone()));
-    Relation::Overlap(Overlap {
+    Relation::Overlap(Box::new(Overlap {
         common: Scalar::Interval(low.clone(), high.clone()),
         spare: [piece(a, low), piece(high, b)],
         lacking: [piece(c, low), piece(high, d)],
-    })
+    }))
 }
 
 fn relate_sets(held: &Term, wanted: &Term, holds: Oracle) -> Relation {
@@ -329,5 +329,5 @@ fn relate_sets(held: &Term, wanted: &Term, holds: Oracle) -> Relation {
     if holds(&common.is_zero()) {
         return Relation::Apart;
     }
-    Relation::Overlap(Overlap { common, spare: [None, spare], lacking: [None, lacking] })
+    Relation::Overlap(Box::new(Overlap { common, spare: [None, spare], lacking: [None, lacking] }))
 }

@@ -3,6 +3,7 @@
 use sepal_specs::{Conjunct, Contract, RType, Subst, Term, Var};
 
 use crate::algebra::Leaf;
+use crate::algebra::Ty;
 use crate::context::{Attempt, Cause, Reasoner};
 use crate::entail::{Claim, for_paths};
 use crate::solver::Mode;
@@ -57,7 +58,7 @@ impl Reasoner<'_> {
         self.is_recursive(&ty).then_some(*found)
     }
 
-    pub(crate) fn is_recursive(&self, ty: &crate::algebra::Ty) -> bool {
+    pub(crate) fn is_recursive(&self, ty: &Ty) -> bool {
         matches!(&ty.leaf, Leaf::Refines(RType::Named { id, .. }, _) if super::types_below(self.specs(), *id).contains(id))
     }
 
@@ -170,8 +171,7 @@ impl Reasoner<'_> {
         }
         let Some(instance) = self.resource(&conjunct.atom, &names, None) else { return mismatch(state) };
         let is_lent = contract.pre[hypothesis.clause].is_lent;
-        let comparable =
-            |ty: &crate::algebra::Ty| if is_lent || held.is_pure { ty.unshared() } else { ty.clone() };
+        let comparable = |ty: &Ty| if is_lent || held.is_pure { ty.unshared() } else { ty.clone() };
         let is_same = crate::solver::same_instance(&comparable(&instance.ty), &comparable(&held.atom.ty));
         let has_value = instance.value.map_or(Term::bool(true), |value| value.equals(&held.atom.value));
         let goal = Term::all([

@@ -4,6 +4,7 @@
 //! needed, in a prover of its own, so the result doesn't depend on which proof needed it.
 
 mod cut;
+mod distribute;
 mod facts;
 mod functor;
 mod induction;
@@ -12,12 +13,12 @@ mod module;
 mod precision;
 mod report;
 mod sephom;
+mod slots;
 mod statement;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use sepal_memmodel::ctype::FieldId;
 use sepal_specs::{self as specs, LemmaId, ParamId, RType, Specs, TypeId};
 
 pub(crate) use functor::Mapping;
@@ -75,7 +76,7 @@ pub(crate) struct Derivations {
     goals: Memo<Goal, Proof>,
     modules: Memo<TypeId, Option<Arc<module::Module>>>,
     cuts: Memo<TypeId, bool>,
-    sephoms: Memo<(TypeId, usize, [Vec<FieldId>; 2], Direction), bool>,
+    sephoms: Memo<sephom::FieldLaw, bool>,
     bounds: Memo<TypeId, Arc<[facts::Bound]>>,
     lemmas: Memo<LemmaId, bool>,
 }

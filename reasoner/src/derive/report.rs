@@ -4,11 +4,12 @@ use sepal_memmodel::ctype::CType;
 use sepal_memmodel::source::Origin;
 use sepal_specs::{self as specs, ParamId, Property, RType, Sort, Term, TypeId};
 
-use super::module::{Slots, candidates};
 use super::sephom::{Direction, Halves};
+use super::slots::{Slots, candidates};
 use super::statement::{Statement, Use, refines};
 use super::{Goal, Mapping};
 use crate::PropertyReport;
+use crate::algebra::Atom;
 use crate::context::{Reasoner, Shared};
 use crate::solver::Mode;
 use crate::state::State;
@@ -276,18 +277,17 @@ impl Reasoner<'_> {
     /// That the atom can exist under the condition, and is then made of parts that don't recur.
     fn refolds(&mut self, at: &Use, value: &Term, condition: &Term) -> super::Proof {
         let mut cases = 0;
-        let proof =
-            self.for_each_case(crate::algebra::Atom { ty: at.ty(), value: value.clone() }, |this, state| {
-                let state = state.assuming(condition.clone());
-                if this.is_contradictory(&state.facts) {
-                    return Ok(());
-                }
-                cases += 1;
-                for (state, found) in this.extract(state, &at.ty(), Mode::Take)? {
-                    this.oblige(state, &found.equals(value))?;
-                }
-                Ok(())
-            });
+        let proof = self.for_each_case(Atom { ty: at.ty(), value: value.clone() }, |this, state| {
+            let state = state.assuming(condition.clone());
+            if this.is_contradictory(&state.facts) {
+                return Ok(());
+            }
+            cases += 1;
+            for (state, found) in this.extract(state, &at.ty(), Mode::Take)? {
+                this.oblige(state, &found.equals(value))?;
+            }
+            Ok(())
+        });
         proof.map_err(|failure| self.why(&failure))?;
         if cases == 0 { Err("it has no value at an identity".into()) } else { Ok(()) }
     }

@@ -16,6 +16,9 @@ pub(crate) enum Direction {
     JoinAlike,
 }
 
+/// A type, the position of its argument, and the two sets of fields that it is separated into.
+pub(super) type FieldLaw = (TypeId, usize, [Vec<FieldId>; 2], Direction);
+
 /// A type argument that is the `∗` of two others.
 pub(super) struct Halves {
     pub both: RType,

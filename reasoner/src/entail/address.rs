@@ -82,7 +82,9 @@ impl Reasoner<'_> {
     pub(crate) fn object(&self, pointer: &Term, pointee: &CType) -> Vec<Operator> {
         let zero = Term::int(0);
         let element = |location: Location| location.element(&zero);
-        element(self.locate(pointer, pointee)).or_else(|| element(self.unbounded(pointer, pointee))).unwrap_or_default()
+        element(self.locate(pointer, pointee))
+            .or_else(|| element(self.unbounded(pointer, pointee)))
+            .unwrap_or_default()
     }
 
     /// Where a pointer derived from a field's address points, with that address as its root. Rooted at

@@ -1,11 +1,13 @@
 //! Finding a target under another name: a root that is provably the same, or an element of an iterated `∗`.
 
+use sepal_memmodel::ctype::Field;
 use sepal_memmodel::ctype::{CType, FieldId, Records};
 use sepal_specs::{Op, RType, Sort, Subst, Term};
 
 use super::address::{Location, positions};
-use super::extract::{Extraction, serves};
+use super::extract::Extraction;
 use super::fold::subject_of;
+use super::sources::serves;
 use crate::algebra::{Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
 use crate::pure::Facts;
@@ -71,10 +73,36 @@ impl Reasoner<'_> {
         }
         let (_, rest) =
             around.into_iter().find(|(address, _)| self.holds(&state.facts, &address.equals(root)))?;
+        self.has_seen_object(state, pointer, wanted).then_some(())?;
         Some(Alias {
             ty: rest.wrapped_in(&Location::opaque(root, held).element(&Term::int(0))?),
             is_element: false,
         })
+    }
+
+    /// Whether something held, now or earlier, lies in an object of this type at this address. Without that,
+    /// any `int` could be passed off as the first member of a struct that isn't there.
+    fn has_seen_object(&mut self, state: &State, pointer: &Term, ty: &CType) -> bool {
+        let heaps = state.earlier.iter().map(|heap| &**heap).chain([&state.heap]);
+        let mut evidence = Vec::new();
+        for part in heaps.flat_map(parts) {
+            let held = part.held.atom.ty.unshared();
+            let exists = part.guard.and(&held.is_zero().negated());
+            for (op, place) in held.ops.iter().zip(positions(&held.ops, self.records())).skip(1) {
+                let is_here = match &op.scalar {
+                    _ if place.ty != *ty => continue,
+                    Scalar::Interval(low, high) => {
+                        let (records, size) = (self.records(), self.records().size(ty).unwrap_or(1).max(1));
+                        let index = pointer.distance(&place.pointer, size);
+                        let is_inside = Term::int(0).at_most(&index).and(&index.below(&high.minus(low)));
+                        place.pointer.advanced(&index, ty, records).equals(pointer).and(&is_inside)
+                    }
+                    _ => place.pointer.equals(pointer),
+                };
+                evidence.push(exists.and(&is_here));
+            }
+        }
+        self.holds(&state.facts, &Term::any(evidence))
     }
 
     /// The target, if its root is at `fields` of an element of the source's array, or in the array there.
@@ -150,7 +178,7 @@ impl Reasoner<'_> {
     }
 
     /// Opens a list from its far end, if the target is at a pointer that the list ends with.
-    pub(super) fn from_far_end(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
+    pub(super) fn at_far_end(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
         let address = target.root().map(|(root, _)| root).or(subject_of(target))?;
         if self.search.is_cutting {
             return None;
@@ -186,7 +214,7 @@ impl Reasoner<'_> {
     }
 
     /// SD and S1 on an iterated `∗` that has the target's root or subject at some point.
-    pub(super) fn from_iteration(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
+    pub(super) fn in_iteration(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
         let address = target.root().map(|(root, _)| root).or(subject_of(target))?;
         for part in parts(&state.heap) {
             let ty = part.held.atom.ty.unshared();
@@ -274,7 +302,7 @@ fn paths_to(outer: &CType, wanted: &CType, records: &Records) -> Vec<(Vec<FieldI
         _ if outer == wanted => vec![(Vec::new(), false)],
         CType::Array(element, _) if **element == *wanted => vec![(Vec::new(), true)],
         CType::Record(record) => {
-            let below = |(id, field): (FieldId, &sepal_memmodel::ctype::Field)| {
+            let below = |(id, field): (FieldId, &Field)| {
                 paths_to(&field.ty, wanted, records)
                     .into_iter()
                     .map(move |(path, is_array)| ([&[id], &path[..]].concat(), is_array))

@@ -7,6 +7,7 @@ use super::pattern::mentions_any;
 use super::produce::as_pure;
 use super::resource::{Resource, unshare};
 use crate::Rule;
+use crate::algebra::Ty;
 use crate::context::{Attempt, Cause, Reasoner};
 use crate::solver::Mode;
 use crate::state::{Paths, State, parts};
@@ -180,7 +181,7 @@ impl Reasoner<'_> {
         state: State,
         names: Subst,
         atom: &specs::Atom,
-        ty: &crate::algebra::Ty,
+        ty: &Ty,
         evars: &[Var],
         claim: Claim,
     ) -> Attempt<Paths<Subst>> {

@@ -3,6 +3,7 @@
 use sepal_specs::{Clause, Contract, Sort, Subst, Term};
 
 use super::{Claim, for_paths};
+use crate::algebra::Ty;
 use crate::context::{Attempt, Cause, Reasoner};
 use crate::solver::Mode;
 use crate::state::{Access, Paths, State};
@@ -153,7 +154,7 @@ impl Reasoner<'_> {
         mut names: Subst,
         contract: &Contract,
         result: Option<&Term>,
-        keep: &dyn Fn(&crate::algebra::Ty) -> bool,
+        keep: &dyn Fn(&Ty) -> bool,
     ) -> Attempt<()> {
         if let (Some(var), Some(result)) = (&contract.result, result) {
             names.bind(var, result.clone());

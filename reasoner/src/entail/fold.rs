@@ -3,9 +3,10 @@
 use sepal_specs::{self as specs, Conjunct, RType, Subst, Term, TypeCase};
 
 use super::consume::Claim;
-use super::extract::{Extraction, Found, serves};
+use super::extract::Extraction;
 use super::map_paths;
 use super::produce::as_pure;
+use super::sources::{Found, serves};
 use crate::Rule;
 use crate::algebra::{Leaf, Ty};
 use crate::context::{Cause, Failure, Reasoner};
@@ -54,17 +55,17 @@ impl<'a> Reasoner<'a> {
         }
         let mut open = None;
         for is_evident in [true, false] {
-            match self.from_same_type(&state, target, mode, is_evident) {
+            match self.of_same_type(&state, target, mode, is_evident) {
                 Found::Done(result) => return result,
                 Found::Open(condition) => open = open.or(Some(condition)),
                 Found::Nothing => {}
             }
         }
         if let Some(result) = self
-            .from_iteration(&state, target, mode)
+            .in_iteration(&state, target, mode)
             .or_else(|| self.by_lemma(&state, target, mode))
             .or_else(|| self.by_refinement(&state, target))
-.or_else(|| self.by_terminator(&state, target, mode))
+            .or_else(|| self.by_terminator(&state, target, mode))
         {
             return result;
         }
@@ -94,7 +95,7 @@ impl<'a> Reasoner<'a> {
     }
 
     /// Looks for an atom of the same definition at the same subject, held or inside a folded type.
-    fn from_same_type(&mut self, state: &State, target: &Ty, mode: Mode, is_evident: bool) -> Found {
+    fn of_same_type(&mut self, state: &State, target: &Ty, mode: Mode, is_evident: bool) -> Found {
         let is_related =
             |ty: &Ty| same_definition(ty, target) && (subject_of(ty) == subject_of(target)) == is_evident;
         let mut found = Found::Nothing;

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use sepal_memmodel::ctype::FieldId;
 use sepal_memmodel::ctype::{CType, IntType};
-use sepal_specs::{Binder, Domain, Op, RType, Sort, Term};
+use sepal_specs::{Binder, Domain, Op, Property, RType, Sort, Term};
 
 use super::address::positions;
 use crate::Rule;
@@ -30,10 +31,16 @@ impl Reasoner<'_> {
     /// `enclosing` are the types whose cases are being worked out; their own stay closed.
     pub(super) fn hold_inside(&mut self, state: &mut State, atom: Atom, access: Access, enclosing: &[RType]) {
         let Atom { ty, value } = atom;
+        let mut note = |property, what: &str| {
+            if enclosing.is_empty() {
+                self.note(Rule::Template(property), |unit| format!("`{}` {what}", ty.show(unit)));
+            }
+        };
         if ty.is_zero().is_true() {
-            return;
+            return note(Property::Zero, "is empty");
         }
         if let Some((inner, scalar, point)) = without_unit(&ty) {
+            note(Property::Unit, "is one element");
             let element = Atom { ty: inner, value: scalar.element(&point, &value) };
             return self.hold_inside(state, element, access, enclosing);
         }
@@ -42,15 +49,14 @@ impl Reasoner<'_> {
             _ if ty.has_container() => None,
             Leaf::Refines(RType::Val(_), subject) => return state.assume(value.equals(subject)),
             Leaf::Refines(RType::Record(fields), subject) => {
-                let part =
-                    |(position, (field, ty)): (usize, &(sepal_memmodel::ctype::FieldId, RType))| Atom {
-                        ty: Ty::refines(ty.clone(), subject.field(field.index)).scaled(fraction),
-                        value: value.field(position as u32),
-                    };
+                let part = |(position, (field, ty)): (usize, &(FieldId, RType))| Atom {
+                    ty: Ty::refines(ty.clone(), subject.field(field.index)).scaled(fraction),
+                    value: value.field(position as u32),
+                };
                 Some(fields.iter().enumerate().map(part).collect())
             }
             Leaf::Cell(_, Content::Refined(RType::Record(fields))) => {
-                let part = |(position, (field, _)): (usize, &(sepal_memmodel::ctype::FieldId, RType))| Atom {
+                let part = |(position, (field, _)): (usize, &(FieldId, RType))| Atom {
                     ty: ty.leaf.component(position, *field, records).wrapped_in(&ty.ops),
                     value: value.field(position as u32),
                 };
@@ -211,9 +217,7 @@ impl Reasoner<'_> {
                 Some((*left_id, *right_id, left.access, sum))
             });
             let Some((left, right, access, sum)) = found else { return changed };
-            self.note(Rule::Template(sepal_specs::Property::Dist), |unit| {
-                format!("join into `{}`", sum.ty.show(unit))
-            });
+            self.note(Rule::Template(Property::Dist), |unit| format!("join into `{}`", sum.ty.show(unit)));
             state.heap.remove(&left);
             state.heap.remove(&right);
             self.hold(state, sum, access);

@@ -1,5 +1,6 @@
 //! Inferring a callee's `?T`s from what the caller holds.
 
+use sepal_memmodel::ctype::CType;
 use sepal_memmodel::ctype::Records;
 use sepal_specs::{self as specs, Contract, ParamId, RType, Sort, Subst};
 
@@ -118,7 +119,7 @@ impl Reasoner<'_> {
 
     /// Whether the type refines values of this sort.
     fn applies_to(&self, ty: &RType, subject: &Sort) -> bool {
-        let of = |ty: &sepal_memmodel::ctype::CType| Sort::of(ty, self.records());
+        let of = |ty: &CType| Sort::of(ty, self.records());
         match ty {
             RType::Val(sort) => sort == subject,
             RType::Named { id, .. } => of(&self.specs().types[*id].subject_type) == *subject,
@@ -128,9 +129,9 @@ impl Reasoner<'_> {
                 .get(*param)
                 .and_then(|param| param.subject.as_ref())
                 .is_none_or(|ty| of(ty) == *subject),
-            RType::Record(fields) => fields.first().is_some_and(|(field, _)| {
-                of(&sepal_memmodel::ctype::CType::Record(field.record)) == *subject
-            }),
+            RType::Record(fields) => {
+                fields.first().is_some_and(|(field, _)| of(&CType::Record(field.record)) == *subject)
+            }
         }
     }
 }

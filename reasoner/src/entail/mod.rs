@@ -19,6 +19,7 @@ mod release;
 mod resource;
 mod retype;
 mod separation;
+mod sources;
 mod string;
 mod unfold;
 

@@ -1,15 +1,19 @@
 //! Storage that changes its type: a whole heap block, or a union. The old contents are lost, unless
 //! they are all zero bytes.
 
+use std::rc::Rc;
+
 use sepal_memmodel::ctype::{CType, IntType};
 use sepal_specs::{Op, Sort, Term};
 
 use super::extract::Extraction;
 use super::for_paths;
 use crate::Rule;
+use crate::algebra::Leaf;
 use crate::algebra::{Atom, Content, Operator, Scalar, Ty};
 use crate::context::{Attempt, Reasoner};
 use crate::solver::Mode;
+use crate::state::Held;
 use crate::state::{Access, Allocation, Paths, State, parts};
 
 impl Reasoner<'_> {
@@ -21,8 +25,7 @@ impl Reasoner<'_> {
         mode: Mode,
     ) -> Option<Extraction> {
         let (root, wanted) = target.root()?;
-        let is_raw =
-            |held: &std::rc::Rc<crate::state::Held>| held.atom.ty.root() == Some((root, &CType::BYTE));
+        let is_raw = |held: &Rc<Held>| held.atom.ty.root() == Some((root, &CType::BYTE));
         let is_common = if *wanted == CType::BYTE {
             target.leaf.is_any() && target.has_container()
         } else {
@@ -165,7 +168,7 @@ impl Reasoner<'_> {
 
     /// Plain memory in which every byte is zero.
     pub(crate) fn zeroed(&mut self, ty: Ty) -> Atom {
-        let crate::algebra::Leaf::Cell(cell, _) = &ty.leaf else { unreachable!("only memory is zeroed") };
+        let Leaf::Cell(cell, _) = &ty.leaf else { unreachable!("only memory is zeroed") };
         let around = |value: Term, op: &Operator| match &op.scalar {
             Scalar::Interval(low, high) => value.repeated(&high.minus(low)),
             _ => value,

@@ -176,10 +176,12 @@ impl Reasoner<'_> {
                 {
                     let outer = &places[depth - 1];
                     let guard = match (from, records.size(&outer.ty)) {
-                        (Some((from, _)), Some(bytes)) if depth > 1 && bytes > 0 => {
-                            Region { guard: guard.clone(), start: outer.pointer.clone(), bytes: Term::int(bytes) }
-                                .has(from, true)
+                        (Some((from, _)), Some(bytes)) if depth > 1 && bytes > 0 => Region {
+                            guard: guard.clone(),
+                            start: outer.pointer.clone(),
+                            bytes: Term::int(bytes),
                         }
+                        .has(from, true),
                         _ => guard.clone(),
                     };
                     regions.push(Region {

@@ -19,7 +19,9 @@ const CHAR: CType = CType::Int(IntType::Char);
 impl Reasoner<'_> {
     pub(crate) fn string_type(&self) -> Option<TypeId> {
         let mut types = self.specs().types.iter();
-        let found = types.find(|(_, ty)| &*ty.name == "String" && self.unit.sources[ty.span.file].origin == Origin::Builtin);
+        let found = types.find(|(_, ty)| {
+            &*ty.name == "String" && self.unit.sources[ty.span.file].origin == Origin::Builtin
+        });
         found.map(|(id, _)| id)
     }
 
@@ -30,7 +32,10 @@ impl Reasoner<'_> {
         }
         let up_to = |this: &Self, length: &Term| {
             let zero = Term::int(0);
-            let way = this.locate(start, &CHAR).range(&zero, length).or(Location::opaque(start, &CHAR).range(&zero, length));
+            let way = this
+                .locate(start, &CHAR)
+                .range(&zero, length)
+                .or(Location::opaque(start, &CHAR).range(&zero, length));
             Ty::cell(&CHAR, Content::Value).wrapped_in(&way.unwrap_or_default())
         };
         self.extents(state, start).into_iter().find_map(|extent| {
@@ -40,7 +45,11 @@ impl Reasoner<'_> {
                 for_paths(this.extract(state, &up_to(this, &extent), Mode::Peek)?, |state, text| {
                     let (state, length) = this.first_zero(state, &text, &extent)?;
                     let string = up_to(this, &length.plus(&Term::int(1))).scaled(target.fraction());
-                    let paths = if mode == Mode::Peek { vec![(state, text.clone())] } else { this.extract(state, &string, mode)? };
+                    let paths = if mode == Mode::Peek {
+                        vec![(state, text.clone())]
+                    } else {
+                        this.extract(state, &string, mode)?
+                    };
                     Attempt::Ok(map_paths(paths, |_| text.slice(&Term::int(0), &length)))
                 })
             });
@@ -54,7 +63,9 @@ impl Reasoner<'_> {
         let mut found = Vec::new();
         for part in parts(&state.heap) {
             let ty = part.held.atom.ty.unshared();
-            let Some(first) = positions(&ty.ops, self.records()).pop().map(|place| place.pointer) else { continue };
+            let Some(first) = positions(&ty.ops, self.records()).pop().map(|place| place.pointer) else {
+                continue;
+            };
             let size = match (&ty.leaf, ty.ops.last().map(|op| &op.scalar)) {
                 (Leaf::Cell(CHAR, Content::Value), Some(Scalar::Interval(low, high))) => high.minus(low),
                 (Leaf::Cell(CHAR, Content::Value), _) => Term::int(1),
@@ -86,11 +97,17 @@ impl Reasoner<'_> {
             return Ok((state, index));
         }
         let is_zero = text.at(&key.term()).equals(&zero);
-        let occurs_before =
-            |end: &Term| Term::bind(Binder::Exists, key.clone(), Domain::Range(zero.clone(), end.clone()), is_zero.clone());
+        let occurs_before = |end: &Term| {
+            Term::bind(Binder::Exists, key.clone(), Domain::Range(zero.clone(), end.clone()), is_zero.clone())
+        };
         let is_first = |index: &Term| {
             let range = Domain::Range(zero.clone(), index.clone());
-            text.at(index).equals(&zero).and(&Term::bind(Binder::Forall, key.clone(), range, is_zero.negated()))
+            text.at(index).equals(&zero).and(&Term::bind(
+                Binder::Forall,
+                key.clone(),
+                range,
+                is_zero.negated(),
+            ))
         };
         let last = extent.minus(&Term::int(1));
         if let Ok(state) = self.oblige(state.clone(), &is_first(&last)) {

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use sepal_specs::{self as specs, RType, Sort, Subst, Term, TypeId, TypeKind};
+use sepal_specs::{self as specs, Property, RType, Sort, Subst, Term, TypeId, TypeKind};
 
 use super::produce::Grant;
 use super::resource::walk;
@@ -96,6 +96,10 @@ impl Reasoner<'_> {
         let Some(held) = state.heap.get(&id).cloned() else { return vec![state] };
         let Some(cases) = &held.cases else { return vec![state] };
         self.note(Rule::Unfold, |unit| format!("`{}`", held.atom.ty.show(unit)));
+        let has_share = |part: &Rc<Held>| part.atom.ty.fraction().is_some();
+        if held.atom.ty.fraction().is_some() && cases.iter().flat_map(|case| &case.parts).any(has_share) {
+            self.note(Rule::Template(Property::Assoc), |_| "a share of a share".into());
+        }
         let possible = self.possible_cases(&state, &held);
         state.heap.remove(&id);
         if held.is_pure {

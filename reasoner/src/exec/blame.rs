@@ -1,12 +1,16 @@
 //! From a failed entailment to an error in the user's terms. The anti-frame is what is missing, and the
 //! frame is what leaks.
 
+use std::rc::Rc;
+
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
+use sepal_memmodel::source::Origin;
 use sepal_memmodel::source::Span;
 use sepal_specs::{Term, Unit};
 
 use super::{Checked, Executor};
 use crate::context::{Cause, Failure};
+use crate::state::Held;
 use crate::state::State;
 
 impl Executor<'_> {
@@ -45,9 +49,9 @@ pub(crate) fn explain(unit: &Unit, failure: &Failure, code: Code, span: Span, me
         error.code = Code::Limit;
         error.message = format!("the solver gave up: {}", error.message);
     }
-    let is_users = |span: &&Span| unit.sources[span.file].origin == sepal_memmodel::source::Origin::User;
+    let is_users = |span: &&Span| unit.sources[span.file].origin == Origin::User;
     let mut conjuncts = failure.conjuncts.iter().rev().filter(is_users);
-    let (outermost, innermost) = (conjuncts.next(), conjuncts.last());
+    let (outermost, innermost) = (conjuncts.next(), conjuncts.next_back());
     if let Some(outermost) = outermost.filter(|outermost| **outermost != span) {
         error = error.label(*outermost, "this could not be proved");
     }
@@ -92,7 +96,7 @@ pub(crate) fn reason(unit: &Unit, cause: &Cause) -> Option<String> {
 }
 
 fn holdings(unit: &Unit, state: &State) -> String {
-    let show = |held: &std::rc::Rc<crate::state::Held>| {
+    let show = |held: &Rc<Held>| {
         format!("`{}`{}", held.atom.show(unit), if held.access.is_owned() { "" } else { " (read-only)" })
     };
     if state.heap.is_empty() {

@@ -1,5 +1,7 @@
 //! Annotations between statements, and in the bodies of lemmas.
 
+use std::rc::Rc;
+
 use sepal_memmodel::diagnostic::Code;
 use sepal_memmodel::ir::GhostId;
 use sepal_memmodel::source::Span;
@@ -121,7 +123,7 @@ impl Reasoner<'_> {
             copy.heap = state
                 .heap
                 .iter()
-                .map(|(id, held)| (*id, std::rc::Rc::new(Held { access: Access::OWNED, ..(**held).clone() })))
+                .map(|(id, held)| (*id, Rc::new(Held { access: Access::OWNED, ..(**held).clone() })))
                 .collect();
             let was_scalable = std::mem::replace(&mut self.is_scalable, true);
             let separate = self.consume(

@@ -8,12 +8,16 @@ use std::rc::Rc;
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 use sepal_memmodel::ir::Loop;
+use sepal_memmodel::source::Sources;
 use sepal_memmodel::source::Span;
 use sepal_specs::{self as specs, CaptureKind, Clause, Conjunct, LoopSpec, RType, Step, Subst, Term};
 
 use super::call::descends;
 use super::survey::assigned_in;
 use super::{Checked, Descent, Executor, Jump};
+use crate::algebra::Atom;
+use crate::algebra::Ty;
+use crate::context::Reasoner;
 use crate::context::{Attempt, Cause, Failure};
 use crate::entail::{Claim, for_paths};
 use crate::solver::Mode;
@@ -333,7 +337,7 @@ impl<'a> Executor<'a> {
     }
 }
 
-impl crate::context::Reasoner<'_> {
+impl Reasoner<'_> {
     /// Takes the frame out of the state, and leaves its lenders as lent atoms for the next view.
     fn set_frame_aside(&mut self, mut state: State, frame: &Heap, loan: Loans) -> Attempt<Paths<()>> {
         let owned = frame.iter().filter(|(_, held)| may_lend(held));
@@ -364,8 +368,7 @@ impl crate::context::Reasoner<'_> {
         for (state, ()) in &mut paths {
             for (list, is_intact) in [(&intact, true), (&touched, false)] {
                 for (_, held) in list.iter().filter(|(_, held)| held.access.loans().meets(loan)) {
-                    let atom =
-                        crate::algebra::Atom { ty: held.atom.ty.unshared(), value: held.atom.value.clone() };
+                    let atom = Atom { ty: held.atom.ty.unshared(), value: held.atom.value.clone() };
                     let cases = if is_intact { held.cases.clone() } else { self.cases_of(state, &atom, &[]) };
                     self.insert(state, Held { atom, access: Access::LENT, is_pure: false, cases });
                 }
@@ -377,7 +380,7 @@ impl crate::context::Reasoner<'_> {
         Ok(paths)
     }
 
-    fn extract_each(&mut self, paths: Paths<()>, ty: &crate::algebra::Ty) -> Attempt<Paths<Term>> {
+    fn extract_each(&mut self, paths: Paths<()>, ty: &Ty) -> Attempt<Paths<Term>> {
         for_paths(paths, |state, ()| self.extract(state, ty, Mode::Take))
     }
 }
@@ -387,7 +390,7 @@ fn may_lend(held: &Held) -> bool {
 }
 
 /// A loop is pointed at by its first word, not its whole body.
-fn keyword(span: Span, sources: &sepal_memmodel::source::Sources) -> Span {
+fn keyword(span: Span, sources: &Sources) -> Span {
     let word = sources
         .snippet(span)
         .bytes()

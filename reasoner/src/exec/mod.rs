@@ -22,6 +22,7 @@ use std::collections::BTreeMap;
 
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::ir::{Body, Expr, FunctionId, GlobalId, LabelId};
+use sepal_memmodel::source::Name;
 use sepal_memmodel::source::Span;
 use sepal_specs::{LemmaId, Term};
 
@@ -65,7 +66,7 @@ pub(crate) struct Executor<'a> {
     pub warnings: Vec<Diagnostic>,
     pub assumptions: Vec<Assumption>,
     /// The name of the item being proved.
-    item: sepal_memmodel::source::Name,
+    item: Name,
     activation: Option<Activation<'a>>,
     entries: Vec<Term>,
     /// Paths that have left their statement, and wait for the construct that they jump to.
@@ -83,7 +84,7 @@ pub(crate) struct Executor<'a> {
 }
 
 impl<'a> Executor<'a> {
-    pub fn new(shared: &'a Shared<'a>, item: sepal_memmodel::source::Name, span: Span) -> Self {
+    pub fn new(shared: &'a Shared<'a>, item: Name, span: Span) -> Self {
         Self {
             logic: Reasoner::new(shared, span),
             warnings: Vec::new(),

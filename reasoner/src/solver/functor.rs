@@ -1,5 +1,6 @@
 //! The templates at users' types, by the properties derived for them.
 
+use sepal_memmodel::ctype::Records;
 use sepal_specs::{Op, Property, RType, Sort, Subst, Term, TypeId, Var};
 
 use super::{Answer, Miss, Mode, Problem, Solution};
@@ -256,7 +257,7 @@ fn same_type(left: &RType, right: &RType) -> Term {
 }
 
 /// Whether, under `|->`, the two types own the same parts of a place.
-fn same_coverage(left: &RType, right: &RType, records: &sepal_memmodel::ctype::Records) -> bool {
+fn same_coverage(left: &RType, right: &RType, records: &Records) -> bool {
     match (left, right) {
         (RType::Record(left), RType::Record(right)) => {
             left.len() == right.len()

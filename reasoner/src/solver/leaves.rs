@@ -39,29 +39,31 @@ impl Reasoner<'_> {
                 Err(Miss::Unrelated)
             }
             (Some(leaf @ Leaf::Cell(ty, _)), _) if is_sealed(leaf) => {
-                self.from_sealed(problem, source, ty, target)
+                self.sealed_source(problem, source, ty, target)
             }
             (_, Some(leaf @ Leaf::Cell(ty, Content::Refined(refinement)))) if is_sealed(leaf) => {
-                self.to_sealed(problem, source, ty, refinement)
+                self.sealed_target(problem, source, ty, refinement)
             }
             (Some(Leaf::Cell(_, Content::Value)), Some(Leaf::Cell(_, Content::Any))) => {
                 self.note(Rule::AdHoc, |_| "forget the value".into());
                 Ok(Solution::of(Term::unit()))
             }
             (_, Some(leaf @ Leaf::Cell(..))) if leaf.fields(self.records()).is_some() => {
-                self.to_record(problem, source, leaf)
+                self.record_target(problem, source, leaf)
             }
             (Some(leaf @ Leaf::Cell(..)), _) if leaf.fields(self.records()).is_some() => {
-                self.from_record(problem, source, target)
+                self.record_source(problem, source, target)
             }
-            (Some(Leaf::Cell(CType::Record(_), _)), None) => self.from_union(problem, target),
-            (None, Some(Leaf::Cell(CType::Record(_), content))) => self.to_union(problem, source, content),
+            (Some(Leaf::Cell(CType::Record(_), _)), None) => self.union_source(problem, target),
+            (None, Some(Leaf::Cell(CType::Record(_), content))) => {
+                self.union_target(problem, source, content)
+            }
             _ => Err(Miss::Unrelated),
         }
     }
 
     /// `∗L`: the field that the target is in supplies it; the other fields are frame.
-    fn from_record(&mut self, problem: &Problem, source: &Atom, target: &Ty) -> Answer {
+    fn record_source(&mut self, problem: &Problem, source: &Atom, target: &Ty) -> Answer {
         let (leaf, records, unit) = (&source.ty.leaf, self.records(), self.unit);
         let fields = leaf.fields(records).unwrap_or_default();
         let position =
@@ -79,7 +81,7 @@ impl Reasoner<'_> {
     }
 
     /// `∗R`: the source supplies one of the target's fields; the others are missing.
-    fn to_record(&mut self, problem: &Problem, source: &Atom, target: &Leaf) -> Answer {
+    fn record_target(&mut self, problem: &Problem, source: &Atom, target: &Leaf) -> Answer {
         let records = self.records();
         let fields = target.fields(records).unwrap_or_default();
         let offered =
@@ -104,7 +106,7 @@ impl Reasoner<'_> {
     }
 
     /// A union's storage serves as any one member, uninitialised.
-    fn from_union(&mut self, problem: &Problem, target: &Ty) -> Answer {
+    fn union_source(&mut self, problem: &Problem, target: &Ty) -> Answer {
         let member = self.union_member(target).ok_or(Miss::Unrelated)?;
         self.note(Rule::AdHoc, |unit| format!("choose the member `{}`", member.show(unit)));
         let solution = self.solve(problem, &Atom::any(member, self.unit), target)?;
@@ -112,7 +114,7 @@ impl Reasoner<'_> {
     }
 
     /// All of one member is all of the union. Which member it was is forgotten.
-    fn to_union(&mut self, problem: &Problem, source: &Atom, content: &Content) -> Answer {
+    fn union_target(&mut self, problem: &Problem, source: &Atom, content: &Content) -> Answer {
         let member = self.union_member(&source.ty).ok_or(Miss::Unrelated)?;
         let solution = self.solve(problem, source, &member)?;
         let value = if *content == Content::Any { Term::unit() } else { self.symbol("_", Sort::Opaque) };
@@ -128,7 +130,7 @@ impl Reasoner<'_> {
     }
 
     /// `x :: Cell(T)` is `∃v. Cell(v) * x :: T(v)`. Only the state can hold the second half.
-    fn from_sealed(&mut self, problem: &Problem, source: &Atom, ty: &CType, target: &Ty) -> Answer {
+    fn sealed_source(&mut self, problem: &Problem, source: &Atom, ty: &CType, target: &Ty) -> Answer {
         let Leaf::Cell(_, Content::Refined(held)) = &source.ty.leaf else { return Err(Miss::Unrelated) };
         if !problem.is_generic {
             return Err(Miss::Sealed(source.ty.clone()));
@@ -158,7 +160,7 @@ impl Reasoner<'_> {
         Ok(solution)
     }
 
-    fn to_sealed(&mut self, problem: &Problem, source: &Atom, ty: &CType, wanted: &RType) -> Answer {
+    fn sealed_target(&mut self, problem: &Problem, source: &Atom, ty: &CType, wanted: &RType) -> Answer {
         let mut solution = self.solve(problem, source, &Ty::cell(ty, Content::Value))?;
         let refined = Ty::refines(wanted.clone(), solution.value.clone());
         solution.update = None;

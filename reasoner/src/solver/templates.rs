@@ -47,7 +47,9 @@ impl Reasoner<'_> {
         match from.relate(to, &mut |condition| self.holds(&problem.facts, condition)) {
             Relation::Apart => Err(Miss::Unrelated),
             Relation::Equal => then(self, problem, source, &at(target, from.clone())),
-            Relation::Overlap(overlap) => self.distribute(problem, (source, from), target, overlap, at, then),
+            Relation::Overlap(overlap) => {
+                self.distribute(problem, (source, from), target, *overlap, at, then)
+            }
             Relation::Open(condition) => {
                 // A case split is worth making only if the types are related in some case.
                 let aligned = at(target, from.clone());

@@ -120,7 +120,7 @@ impl World<'_> {
             [bound(recipe.columns.0, 2), bound(recipe.columns.1, 3)],
         );
         let range = |[low, high]: [Term; 2], (from, to): (u8, u8)| {
-            if to == from + 1 && recipe.symbolic % 3 != 0 {
+            if to == from + 1 && !recipe.symbolic.is_multiple_of(3) {
                 Operator::index(low)
             } else {
                 Operator::slice(low, high)
@@ -205,7 +205,7 @@ impl World<'_> {
                 self.meaning(&ty.leaf.component(position, *field, records), at, share, owned)
             });
             let parts: Vec<_> = parts.collect::<Option<_>>()?;
-            return Some(Value::Record(if ty.leaf.is_any() { [].into() } else { parts.into() }));
+            return Some(Value::Record(if ty.leaf.is_any() { Vec::new() } else { parts }));
         }
         match &ty.leaf {
             Leaf::Refines(RType::Named { types, arguments, .. }, _) => {

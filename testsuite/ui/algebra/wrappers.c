@@ -1,5 +1,5 @@
 // A user's wrapper around a slice splits by range and by field, and has the laws of a module.
-//~rules SD SH S0
+//~rules SD SH
 #include <stddef.h>
 
 struct pair { int a, b; };
