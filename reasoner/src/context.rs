@@ -210,6 +210,11 @@ impl<'a> Reasoner<'a> {
         step(self).inspect_err(|_| self.log.truncate(mark))
     }
 
+    /// Asks a question that is no part of the derivation.
+    pub fn off_the_record<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        self.speculate(|this| Err::<std::convert::Infallible, T>(step(this))).unwrap_err()
+    }
+
     /// Tries an alternative whose failure is no error.
     pub fn speculate<T, E>(&mut self, step: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
         self.search.speculation += 1;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sepal_memmodel::ctype::{CType, CallbackId, Records};
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::ir::{FunctionId, GhostId, LocalId, LoopSpecId, Program};
-use sepal_memmodel::source::{Name, Sources, Span};
+use sepal_memmodel::source::{Name, Origin, Sources, Span};
 use sepal_memmodel::{Table, handle};
 
 use crate::{
@@ -280,6 +280,14 @@ pub enum GhostKind {
         then: Vec<Ghost>,
         otherwise: Vec<Ghost>,
     },
+}
+
+impl Unit {
+    /// The prelude's type of this name, even if a user's hides it.
+    pub fn builtin_type(&self, name: &str) -> Option<TypeId> {
+        let is_it = |ty: &TypeDef| &*ty.name == name && self.sources[ty.span.file].origin == Origin::Builtin;
+        self.specs.types.iter().find(|(_, ty)| is_it(ty)).map(|(id, _)| id)
+    }
 }
 
 impl Specs {

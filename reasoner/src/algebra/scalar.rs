@@ -54,6 +54,19 @@ impl Scalar {
         }
     }
 
+    pub fn map_terms(&self, change: &dyn Fn(&Term) -> Term) -> Scalar {
+        match self {
+            Scalar::Point(term) => Scalar::Point(change(term)),
+            Scalar::Fraction(term) => Scalar::Fraction(change(term)),
+            Scalar::Set(term) => Scalar::Set(change(term)),
+            Scalar::Path(_) => self.clone(),
+            Scalar::Interval(low, high) => Scalar::Interval(change(low), change(high)),
+            Scalar::Arrow(tail, head) => {
+                Scalar::Arrow(tail.iter().map(change).collect(), head.iter().map(change).collect())
+            }
+        }
+    }
+
     /// The condition under which this is a zero.
     pub fn is_zero(&self) -> Term {
         match self {

@@ -3,7 +3,7 @@
 use sepal_memmodel::ctype::Records;
 use sepal_specs::{Op, Term, Unit};
 
-use super::{Atom, Content, Family, Leaf, Operator, Scalar, Ty};
+use super::{Content, Family, Leaf, Operator, Scalar, Ty};
 
 impl Ty {
     /// The place, or the type at its subject, without the abstraction.
@@ -45,13 +45,6 @@ impl Ty {
             _ => None,
         };
         self.ops.iter().filter_map(show).collect()
-    }
-}
-
-impl Atom {
-    pub fn show(&self, unit: &Unit) -> String {
-        let value = if self.ty.leaf.is_any() { String::new() } else { unit.show(&self.value) };
-        self.ty.show_with(&value, unit)
     }
 }
 

@@ -181,6 +181,32 @@ impl Ty {
         Ty { ops: self.ops.clone(), leaf }
     }
 
+    /// The type with each of its terms changed.
+    pub fn map_terms(&self, change: &dyn Fn(&Term) -> Term) -> Ty {
+        fn in_rtype(ty: &RType, change: &dyn Fn(&Term) -> Term) -> RType {
+            match ty {
+                RType::Named { id, types, arguments } => RType::Named {
+                    id: *id,
+                    types: types.iter().map(|ty| in_rtype(ty, change)).collect(),
+                    arguments: arguments.iter().map(change).collect(),
+                },
+                RType::Record(fields) => {
+                    RType::Record(fields.iter().map(|(id, ty)| (*id, in_rtype(ty, change))).collect())
+                }
+                RType::Val(_) | RType::Param(_) => ty.clone(),
+            }
+        }
+        let leaf = match &self.leaf {
+            Leaf::Cell(cell, Content::Refined(ty)) => {
+                Leaf::Cell(cell.clone(), Content::Refined(in_rtype(ty, change)))
+            }
+            Leaf::Cell(..) => self.leaf.clone(),
+            Leaf::Freeable(pointer) => Leaf::Freeable(change(pointer)),
+            Leaf::Refines(ty, subject) => Leaf::Refines(in_rtype(ty, change), change(subject)),
+        };
+        Ty { ops: self.ops.iter().map(|op| op.with_scalar(op.scalar.map_terms(change))).collect(), leaf }
+    }
+
     /// Every term in the type.
     pub fn terms(&self) -> Vec<&Term> {
         fn of_rtype<'a>(ty: &'a RType, found: &mut Vec<&'a Term>) {

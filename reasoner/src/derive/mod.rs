@@ -3,6 +3,7 @@
 //! A property is stated as lemmas and used only once they are proved. Each is derived when first
 //! needed, in a prover of its own, so the result doesn't depend on which proof needed it.
 
+mod bridge;
 mod cut;
 mod distribute;
 mod facts;
@@ -21,6 +22,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use sepal_specs::{self as specs, LemmaId, ParamId, RType, Specs, TypeId};
 
+pub(crate) use bridge::Bridge;
 pub(crate) use functor::Mapping;
 pub(crate) use mapper::Mappers;
 pub(crate) use sephom::Direction;
@@ -75,6 +77,7 @@ impl Goal {
 pub(crate) struct Derivations {
     goals: Memo<Goal, Proof>,
     modules: Memo<TypeId, Option<Arc<module::Module>>>,
+    bridges: Memo<bridge::BridgeLaw, bool>,
     cuts: Memo<TypeId, bool>,
     sephoms: Memo<sephom::FieldLaw, bool>,
     bounds: Memo<TypeId, Arc<[facts::Bound]>>,

@@ -1,7 +1,7 @@
 //! Each property of a type, for `derives` and `sepal props`.
 
 use sepal_memmodel::ctype::CType;
-use sepal_memmodel::source::Origin;
+
 use sepal_specs::{self as specs, ParamId, Property, RType, Sort, Term, TypeId};
 
 use super::sephom::{Direction, Halves};
@@ -88,10 +88,7 @@ impl Reasoner<'_> {
                 self.field_halves(param, &[fields[..1].to_vec(), fields[1..].to_vec()])
             }
             Some(CType::Pointer(_)) => {
-                let is_both = |(_, ty): &(TypeId, &specs::TypeDef)| {
-                    &*ty.name == "Both" && self.unit.sources[ty.span.file].origin == Origin::Builtin
-                };
-                let (both, _) = specs.types.iter().find(is_both).ok_or("the prelude has no `Both`")?;
+                let both = self.unit.builtin_type("Both").ok_or("the prelude has no `Both`")?;
                 let halves = [0, 1].map(|index| self.made_up(index, param));
                 Halves {
                     both: RType::Named { id: both, types: halves.to_vec(), arguments: Vec::new() },

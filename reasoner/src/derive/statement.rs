@@ -111,7 +111,7 @@ impl Reasoner<'_> {
     }
 
     pub(super) fn why(&self, failure: &Failure) -> String {
-        crate::exec::reason(self.unit, &failure.cause)
+        crate::exec::reason(self.unit, &Default::default(), &failure.cause)
             .unwrap_or_else(|| "a case of the definition doesn't hold".into())
     }
 }

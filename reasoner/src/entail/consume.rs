@@ -201,6 +201,14 @@ impl Reasoner<'_> {
                 self.unify(fraction, held, evars, &mut guess);
                 guesses.push(guess);
             }
+            // A later conjunct may want a share of the same memory.
+            if let (Some(var), Some(all)) =
+                (fraction.as_var(), guesses.first().and_then(|guess| guess.get(fraction.as_var()?.id)))
+            {
+                let mut half = guesses[0].clone();
+                half.bind(var, all.over(&Term::number(2, &Sort::Rat)));
+                guesses.insert(1, half);
+            }
         }
         let (mut tried, mut first_failure) = (Vec::new(), None);
         for guess in guesses {

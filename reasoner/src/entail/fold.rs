@@ -6,11 +6,12 @@ use super::consume::Claim;
 use super::extract::Extraction;
 use super::map_paths;
 use super::produce::as_pure;
-use super::sources::{Found, serves};
+use super::sources::{Found, serves, source_of};
 use crate::Rule;
 use crate::algebra::{Leaf, Ty};
 use crate::context::{Cause, Failure, Reasoner};
-use crate::solver::Mode;
+use crate::derive::Bridge;
+use crate::solver::{Mode, Solution};
 use crate::state::{State, parts};
 
 /// A case, with those of its pure conjuncts that can be tested before anything is taken.
@@ -64,6 +65,7 @@ impl<'a> Reasoner<'a> {
         if let Some(result) = self
             .in_iteration(&state, target, mode)
             .or_else(|| self.by_lemma(&state, target, mode))
+            .or_else(|| self.by_bridge(&state, target, mode))
             .or_else(|| self.by_refinement(&state, target))
             .or_else(|| self.by_terminator(&state, target, mode))
         {
@@ -79,6 +81,43 @@ impl<'a> Reasoner<'a> {
             .map(|(_, case)| case)
             .collect();
         self.fold_some_case(state, target, (&cases, &names), open, mode)
+    }
+
+    /// Uses a held structure of unknown shape that has another recursive type, but the same nodes.
+    fn by_bridge(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
+        let subject = subject_of(target).filter(|_| self.is_recursive(target))?;
+        for (id, held) in state.held() {
+            let source = source_of(&held, mode);
+            let is_other =
+                |other: &Term| other.sort() == subject.sort() && !same_definition(&source.ty, target);
+            let Some(other) =
+                subject_of(&source.ty).filter(|other| is_other(other) && self.is_recursive(&source.ty))
+            else {
+                continue;
+            };
+            if !serves(&held, mode)
+                || source.ty.fraction() != target.fraction()
+                || !self.holds(&state.facts, &other.equals(subject))
+            {
+                continue;
+            }
+            for bridge in self.bridges(&source, target) {
+                let result = self.speculate(|this| {
+                    this.note_bridge(&source.ty, target, &bridge);
+                    let mut solution = Solution::of(source.value.clone());
+                    if let Bridge::Prefix(rest) = bridge {
+                        let rest = this.demand(rest);
+                        solution.value = solution.value.concat(&rest.hole.term());
+                        solution.missing.push(rest);
+                    }
+                    this.commit(state.clone(), (id, &held), solution, target, mode)
+                });
+                if result.is_ok() {
+                    return Some(result);
+                }
+            }
+        }
+        None
     }
 
     /// Whether the structure is held with other type arguments, and with an unknown shape. What TF could

@@ -6,8 +6,10 @@ use sepal_memmodel::ctype::{CType, Records};
 use sepal_specs::{self as specs, Conjunct, Op, RType, Sort, Step, Term};
 
 use super::address::{Extent, positions};
-use crate::algebra::{Content, Family, Leaf, Operator, Scalar, Ty};
+use crate::algebra::{Atom, Content, Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
+use crate::pure::Facts;
+use crate::solver::{Mode, Problem};
 use crate::state::{Access, Heap, Part, State, parts};
 
 /// Bytes of one block, if `guard` is true.
@@ -48,7 +50,7 @@ impl Reasoner<'_> {
             if state.stated.as_ref().is_some_and(|stated| stated.ptr_eq(&heap)) {
                 continue;
             }
-            let mut facts = self.separation(&heap, &|_| true);
+            let mut facts = self.separation(&state.facts, &heap, &|_| true);
             facts.extend(self.abstract_facts(&heap));
             for fact in facts {
                 if !state.facts.iter().any(|known| *known == fact) {
@@ -71,7 +73,7 @@ impl Reasoner<'_> {
             let is_relevant = |start: &Term| {
                 is_small || start.free_vars().iter().all(|var| var.sort != Sort::Ptr || symbols.contains(var))
             };
-            for fact in self.separation(&heap, &is_relevant) {
+            for fact in self.separation(&state.facts, &heap, &is_relevant) {
                 if !state.facts.iter().any(|known| *known == fact) {
                     state.assume(fact);
                 }
@@ -80,7 +82,7 @@ impl Reasoner<'_> {
     }
 
     /// Two places overlap only if both are lent, or their shares sum to at most 1; and then they agree.
-    fn separation(&mut self, heap: &Heap, is_relevant: &dyn Fn(&Term) -> bool) -> Vec<Term> {
+    fn separation(&mut self, known: &Facts, heap: &Heap, is_relevant: &dyn Fn(&Term) -> bool) -> Vec<Term> {
         const MOST: usize = 96;
         if self.is_scalable {
             return Vec::new();
@@ -100,6 +102,13 @@ impl Reasoner<'_> {
                 };
                 facts.push(first.overlaps(second).and(&conflict).negated());
                 if !conflict.is_true()
+                    && (a.ty.has_container() || b.ty.has_container())
+                    && left.guard.is_true()
+                    && right.guard.is_true()
+                {
+                    facts.extend(self.agreement(known, a, b).or_else(|| self.agreement(known, b, a)));
+                }
+                if !conflict.is_true()
                     && a.ty.leaf == b.ty.leaf
                     && matches!(a.ty.leaf, Leaf::Cell(_, Content::Value))
                     && !a.ty.has_container()
@@ -116,6 +125,18 @@ impl Reasoner<'_> {
         }
         facts.retain(|fact| !fact.is_true());
         facts
+    }
+
+    /// That the value of `part` is what `whole` has there, if it lies inside that.
+    fn agreement(&mut self, facts: &Facts, whole: &Atom, part: &Atom) -> Option<Term> {
+        let is_plain = |atom: &Atom| matches!(atom.ty.leaf, Leaf::Cell(_, Content::Value));
+        if !is_plain(whole) || !is_plain(part) || whole.ty.root() != part.ty.root() {
+            return None;
+        }
+        let problem = Problem { facts: facts.clone(), mode: Mode::Peek, is_generic: false };
+        let source = Atom { ty: whole.ty.unshared(), value: whole.value.clone() };
+        let solution = self.off_the_record(|this| this.solve(&problem, &source, &part.ty.unshared())).ok()?;
+        solution.missing.is_empty().then(|| solution.value.equals(&part.value))
     }
 
     /// Bytes that the part certainly owns: all of them, or those of its first row or field.

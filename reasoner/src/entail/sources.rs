@@ -3,7 +3,7 @@
 use super::extract::Extraction;
 use super::{for_paths, map_paths};
 use crate::Rule;
-use crate::algebra::{Atom, Leaf, Ty};
+use crate::algebra::{Atom, Content, Leaf, Ty};
 use crate::context::{Attempt, Reasoner};
 use crate::solver::{Miss, Mode, Problem, Solution};
 use crate::state::Part;
@@ -45,12 +45,10 @@ impl Reasoner<'_> {
         let problem =
             Problem { facts: state.facts.with(part.guard.clone()), mode: Mode::Peek, is_generic: false };
         let source = source_of(&part.held, Mode::Peek);
-        let mut is_related = false;
-        let _ = self.speculate(|this| {
-            is_related = !matches!(this.solve(&problem, &source, &target.unshared()), Err(Miss::Unrelated));
-            Err::<(), ()>(())
-        });
-        is_related
+        !matches!(
+            self.off_the_record(|this| this.solve(&problem, &source, &target.unshared())),
+            Err(Miss::Unrelated)
+        )
     }
 
     /// Asks the solver about each source in turn, and goes on from the first answer.
@@ -109,7 +107,16 @@ impl Reasoner<'_> {
         let mut paths = vec![(state, Subst::default())];
         for demand in &solution.missing {
             paths = for_paths(paths, |state, holes| {
-                let found = self.extract(state, &demand.ty.substitute(&holes), mode)?;
+                let ty = demand.ty.substitute(&holes);
+                let found = match &demand.known {
+                    None => self.extract(state, &ty, mode)?,
+                    Some(known) => {
+                        self.speculate(|this| this.extract(state.clone(), &ty, mode)).or_else(|_| {
+                            let found = self.extract(state, &ty.holding(Content::Any), mode)?;
+                            Attempt::Ok(map_paths(found, |_| holes.term(known)))
+                        })?
+                    }
+                };
                 Attempt::Ok(map_paths(found, |value| {
                     let mut holes = holes.clone();
                     holes.bind(&demand.hole, value);

@@ -8,10 +8,9 @@ use sepal_memmodel::source::Origin;
 use sepal_memmodel::source::Span;
 use sepal_specs::{Term, Unit};
 
-use super::{Checked, Executor};
+use super::{Checked, Executor, Naming};
 use crate::context::{Cause, Failure};
-use crate::state::Held;
-use crate::state::State;
+use crate::state::{Held, Slot, State};
 
 impl Executor<'_> {
     /// Proves a condition that C puts on an operation.
@@ -39,11 +38,34 @@ impl Executor<'_> {
         span: Span,
         message: String,
     ) -> Box<Diagnostic> {
-        Box::new(explain(self.logic.unit, failure, code, span, message))
+        Box::new(explain(self.logic.unit, &self.names_in(&failure.state), failure, code, span, message))
+    }
+
+    fn names_in(&self, state: &State) -> Naming {
+        let mut naming = Naming::default();
+        for value in state.names.bindings().map(|(_, value)| value).chain(&self.entries) {
+            let name = value.as_var().map(|var| self.naming.get(var).unwrap_or(&var.name).clone());
+            name.into_iter().for_each(|name| naming.suggest(value, name));
+        }
+        naming.extend(&self.naming);
+        for slot in state.locals.values() {
+            if let Slot::Memory { address: value, .. } = slot {
+                value.as_var().into_iter().for_each(|var| naming.suggest(value, var.name.clone()));
+            }
+        }
+        naming.after_places(state, self.logic.unit);
+        naming
     }
 }
 
-pub(crate) fn explain(unit: &Unit, failure: &Failure, code: Code, span: Span, message: String) -> Diagnostic {
+fn explain(
+    unit: &Unit,
+    naming: &Naming,
+    failure: &Failure,
+    code: Code,
+    span: Span,
+    message: String,
+) -> Diagnostic {
     let mut error = Diagnostic::error(code, span, message);
     if failure.gave_up || matches!(failure.cause, Cause::Limit) {
         error.code = Code::Limit;
@@ -63,31 +85,37 @@ pub(crate) fn explain(unit: &Unit, failure: &Failure, code: Code, span: Span, me
     for turn in turns.iter().skip(turns.len().saturating_sub(TURNS)) {
         error = error.label(turn.condition, format!("when this is {}", turn.is_true));
     }
-    if let Some(reason) = reason(unit, &failure.cause) {
+    if let Some(reason) = reason(unit, naming, &failure.cause) {
         error = error.note(reason);
     }
     if matches!(failure.cause, Cause::Missing(_)) {
-        error = error.note(holdings(unit, &failure.state));
+        error = error.note(holdings(unit, naming, &failure.state));
     }
     error
 }
 
 /// The cause in one line, if it adds anything to the message.
-pub(crate) fn reason(unit: &Unit, cause: &Cause) -> Option<String> {
+pub(crate) fn reason(unit: &Unit, naming: &Naming, cause: &Cause) -> Option<String> {
+    let (show, place) = (|term| naming.show(term, unit), |ty| naming.ty(ty).show(unit));
     match cause {
-        Cause::Missing(ty) => Some(format!("needed: `{}`", ty.show_with("_", unit))),
-        Cause::Leak(types) => {
-            let shown: Vec<_> = types.iter().map(|ty| format!("`{}`", ty.show(unit))).collect();
-            Some(format!("still owned: {}", list(shown)))
-        }
-        Cause::Unproved(goal) if goal.is_false() => None,
-        Cause::Unproved(goal) => Some(format!("could not prove `{}`", unit.show(goal))),
-        Cause::Differs { ty, found, wanted } => Some(format!(
-            "`{}` has the value `{}`, which may differ from `{}`",
-            ty.show(unit),
-            unit.show(found),
-            unit.show(wanted)
+        Cause::Missing(ty) => Some(format!(
+            "needed: `{}`",
+            naming.ty(ty).show_with(if ty.root().is_some() { "?value" } else { "_" }, unit)
         )),
+        Cause::Leak(types) => Some(format!(
+            "still owned: {}",
+            list(types.iter().map(|ty| format!("`{}`", place(ty))).collect())
+        )),
+        Cause::Unproved(goal) if goal.is_false() => None,
+        Cause::Unproved(goal) => Some(format!("could not prove `{}`", show(goal))),
+        Cause::Differs { ty, found, wanted } => {
+            let (place, found, wanted) = (place(ty), show(found), show(wanted));
+            Some(if found == place {
+                format!("`{place}` may differ from `{wanted}`")
+            } else {
+                format!("`{place}` has the value `{found}`, which may differ from `{wanted}`")
+            })
+        }
         Cause::Unbounded(name) => {
             Some(format!("`{name}` needs a `decreases` clause, as its callback type has one"))
         }
@@ -95,9 +123,12 @@ pub(crate) fn reason(unit: &Unit, cause: &Cause) -> Option<String> {
     }
 }
 
-fn holdings(unit: &Unit, state: &State) -> String {
+fn holdings(unit: &Unit, naming: &Naming, state: &State) -> String {
     let show = |held: &Rc<Held>| {
-        format!("`{}`{}", held.atom.show(unit), if held.access.is_owned() { "" } else { " (read-only)" })
+        let ty = naming.ty(&held.atom.ty);
+        let value = if ty.leaf.is_any() { String::new() } else { naming.show(&held.atom.value, unit) };
+        let atom = if value == ty.show(unit) { value } else { ty.show_with(&value, unit) };
+        format!("`{atom}`{}", if held.access.is_owned() { "" } else { " (read-only)" })
     };
     if state.heap.is_empty() {
         "held: nothing".into()

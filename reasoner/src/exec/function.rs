@@ -188,7 +188,8 @@ impl<'a> Executor<'a> {
         let mut atoms = Vec::new();
         for id in wanted {
             let (global, address) = (&globals[id], self.global_address(id));
-            let is_constant = global.kind != GlobalKind::Mutable || super::libc::is_output_stream(self.logic.unit, id);
+            let is_constant =
+                global.kind != GlobalKind::Mutable || super::libc::is_output_stream(self.logic.unit, id);
             let is_held = is_constant || (is_main && global.initial.is_some());
             // An initialiser that isn't needed still has its callbacks checked.
             let converts = |node| matches!(node, Node::Expr(Expr { kind: ExprKind::FunctionAddress(_), .. }));

@@ -238,7 +238,17 @@ impl<'a> Executor<'a> {
         for id in assigned_in(repeat) {
             if let Some(Slot::Register { is_initialised, .. }) = state.locals.get(&id).cloned() {
                 let local = &self.activation().body.locals[id];
+                let activation = self.activation();
+                if let Some(position) =
+                    activation.body.parameters.iter().position(|parameter| *parameter == id)
+                {
+                    self.naming.suggest(
+                        &self.entries[activation.entries + position],
+                        format!("old({})", local.name),
+                    );
+                }
                 let value = self.arbitrary(state, &local.name, &local.ty);
+                self.naming.suggest(&value, local.name.clone());
                 state.locals.insert(id, Slot::Register { value, is_initialised });
             }
         }

@@ -84,6 +84,10 @@ impl<'a> Executor<'a> {
         };
         let mut states = Vec::new();
         for (state, value) in self.full_expression(state, initial)? {
+            if !self.entries.contains(&value) && !value.as_var().is_some_and(|var| var.name.starts_with('&'))
+            {
+                self.naming.suggest(&value, self.activation().body.locals[id].name.clone());
+            }
             states.extend(self.initialise(state, id, &value, span)?);
         }
         Ok(states)

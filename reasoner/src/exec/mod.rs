@@ -12,6 +12,7 @@ mod lemma;
 mod libc;
 mod loops;
 mod memory;
+mod naming;
 mod order;
 mod pointer;
 mod stmt;
@@ -27,6 +28,7 @@ use sepal_memmodel::source::Span;
 use sepal_specs::{LemmaId, Term};
 
 pub(crate) use blame::reason;
+use naming::Naming;
 pub(crate) use survey::CallGraph;
 
 use crate::Assumption;
@@ -74,6 +76,8 @@ pub(crate) struct Executor<'a> {
     descent: Option<Descent>,
     /// Enclosing loops that lend.
     lending_loops: u32,
+    /// Better names for symbols than those they were made with.
+    naming: Naming,
     /// Accesses of the current full expression that are unsequenced, and so must not overlap.
     hazards: Vec<[&'a Expr; 2]>,
     /// Literals may share storage, so each gets an address of which nothing is known.
@@ -95,6 +99,7 @@ impl<'a> Executor<'a> {
             jumps: Vec::new(),
             descent: None,
             lending_loops: 0,
+            naming: Naming::default(),
             hazards: Vec::new(),
             literals: BTreeMap::new(),
             unions: Default::default(),

@@ -43,6 +43,8 @@ pub(crate) struct Problem {
 pub(crate) struct Demand {
     pub ty: Ty,
     pub hole: Var,
+    /// Its abstraction, if another share has shown that already. The memory alone will then do.
+    pub known: Option<Term>,
 }
 
 pub(crate) struct Solution {
@@ -108,7 +110,7 @@ impl Solution {
         self.frame =
             self.frame.into_iter().map(|Atom { ty, value }| Atom { ty: ty.wrapped(op), value }).collect();
         self.missing =
-            self.missing.into_iter().map(|Demand { ty, hole }| Demand { ty: ty.wrapped(op), hole }).collect();
+            self.missing.into_iter().map(|demand| Demand { ty: demand.ty.wrapped(op), ..demand }).collect();
         self
     }
 
@@ -159,6 +161,6 @@ impl Reasoner<'_> {
     }
 
     pub(crate) fn demand(&mut self, ty: Ty) -> Demand {
-        Demand { hole: self.fresh("_", ty.sort(self.unit)), ty }
+        Demand { hole: self.fresh("_", ty.sort(self.unit)), ty, known: None }
     }
 }

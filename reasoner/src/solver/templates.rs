@@ -2,9 +2,9 @@
 
 use sepal_specs::{Property, Subst, Term, Var};
 
-use super::{Answer, Miss, Mode, Problem, Solution, is_broken};
+use super::{Answer, Demand, Miss, Mode, Problem, Solution, is_broken};
 use crate::Rule;
-use crate::algebra::{Atom, Element, Operator, Overlap, Relation, Scalar, Ty};
+use crate::algebra::{Atom, Content, Element, Leaf, Operator, Overlap, Relation, Scalar, Ty};
 use crate::context::Reasoner;
 use crate::pure::Facts;
 
@@ -53,11 +53,10 @@ impl Reasoner<'_> {
             Relation::Open(condition) => {
                 // A case split is worth making only if the types are related in some case.
                 let aligned = at(target, from.clone());
-                let mut related = true;
-                let _ = self.speculate(|this| {
-                    related = !matches!(then(this, problem, source, &aligned), Err(Miss::Unrelated));
-                    Err::<(), ()>(())
-                });
+                let related = !matches!(
+                    self.off_the_record(|this| then(this, problem, source, &aligned)),
+                    Err(Miss::Unrelated)
+                );
                 Err(if related || aligned.is_refined() { Miss::Open(condition) } else { Miss::Unrelated })
             }
         }
@@ -116,7 +115,10 @@ impl Reasoner<'_> {
             if self.is_zero(&problem.facts, &ty, &scalar) {
                 continue;
             }
-            let demand = self.demand(ty.normalised());
+            let is_plain = matches!(target.leaf, Leaf::Cell(_, Content::Value));
+            let known = (from.joins_only_if_precise() && is_plain && !problem.is_generic)
+                .then(|| solution.value.clone());
+            let demand = Demand { known, ..self.demand(ty.normalised()) };
             let (hole, so_far) = (demand.hole.term(), &solution.value);
             let (value, agreement) = if (side == 0) != is_broken(Property::Dist) {
                 from.join(&hole, so_far)

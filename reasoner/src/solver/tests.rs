@@ -332,7 +332,7 @@ fn run(cases: u32, broken: Option<Property>) -> Tally {
             if !world.agrees(&source, &target, &solution) {
                 tally.wrong = Some(format!(
                     "case {case}: `{}` to `{}`",
-                    source.show(unit),
+                    source.ty.show_with("x", unit),
                     target.show_with("_", unit)
                 ));
                 break;

@@ -48,8 +48,12 @@ void join_counted(struct node *p, struct node *q, struct node *r, int m, int n) 
       case freeable(p), p->data |-> ?x, p->next |-> ?n, ?xs :: List(n) => [x] ++ xs;
     }
 
-    auto lemma close(struct node *p, struct node *q)
-      requires ?s :: Seg(p, q), ?t :: List(q); ensures s ++ t :: List(p);
+    type Length(struct node *p) : int {
+      case p == NULL => 0;
+      case freeable(p), p->data |-> _, p->next |-> ?n, ?k :: Length(n) => k + 1;
+    }
+
+    auto lemma count(struct node *p) requires ?s :: List(p); ensures len(s) :: Length(p);
     lemma bad_close(struct node *p, struct node *q)
       requires ?s :: Seg(p, q), ?t :: List(q); ensures t ++ s :: List(p);
     lemma open(struct node *p) requires ?s :: List(p); ensures s :: Seg(p, NULL); @*/
@@ -70,3 +74,18 @@ void closes_a_ring(struct node *p) {}
 
 //@ requires freeable(p), p->data |-> ?x, p->next |-> ?n, ?s :: Seg(n, p); ensures [] :: Seg(p, p);
 void bad_loses_a_ring(struct node *p) {}
+
+//@ requires ?l :: List(p); ensures len(l) :: Length(p);
+void by_an_auto_lemma(struct node *p) {}
+
+//@ requires ?l :: List(p); ensures l :: Seg(p, NULL);
+void list_as_segment(struct node *p) {}
+
+//@ requires ?l :: Seg(p, NULL); ensures l :: List(p);
+void segment_as_list(struct node *p) {}
+
+//@ requires ?l :: Seg(p, q); ensures l :: List(p);
+void bad_open_segment_as_list(struct node *p, struct node *q) {}
+
+//@ requires ?l :: List(p); ensures l :: Seg(p, q);
+void bad_list_as_any_segment(struct node *p, struct node *q) {}

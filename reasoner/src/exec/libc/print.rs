@@ -28,7 +28,9 @@ impl Operand {
             (Operand::Int, CType::Int(int)) => int.size() == 4,
             (Operand::Long, CType::Int(int)) => int.size() == 8,
             (Operand::String, CType::Pointer(pointee)) => pointee.is_character(),
-            (Operand::Double, CType::Float(FloatType::Double)) | (Operand::Pointer, CType::Pointer(_)) => true,
+            (Operand::Double, CType::Float(FloatType::Double)) | (Operand::Pointer, CType::Pointer(_)) => {
+                true
+            }
             _ => false,
         }
     }
@@ -66,7 +68,11 @@ impl Executor<'_> {
         contract.pre.remove(0);
         let strings = format.map(|format| self.strings_of(call, format)).transpose()?;
         for (at, id) in strings.into_iter().flatten().zip(std::iter::repeat(self.logic.string_type())) {
-            let ty = RType::Named { id: id.expect("libc.h declares `String`"), types: Vec::new(), arguments: Vec::new() };
+            let ty = RType::Named {
+                id: id.expect("libc.h declares `String`"),
+                types: Vec::new(),
+                arguments: Vec::new(),
+            };
             let text = self.logic.fresh("text", Sort::Int.seq());
             let atom = Atom::Refines { value: text.term(), ty, subject: call.values[at].clone() };
             let assertion = vec![Conjunct { binds: vec![text], atom, span: call.arguments[at].span }];
@@ -81,13 +87,20 @@ impl Executor<'_> {
         let span = call.arguments[format].span;
         let text = literal(self.logic.unit, &call.arguments[format])
             .ok_or_else(|| unsupported(span, "a format that is not a string literal"))?;
-        let operands = operands(&text).map_err(|conversion| unsupported(span, &format!("the conversion `%{conversion}`")))?;
+        let operands = operands(&text)
+            .map_err(|conversion| unsupported(span, &format!("the conversion `%{conversion}`")))?;
         let mut strings = Vec::new();
         for (at, operand) in (format + 1..).zip(operands) {
             let argument = call.arguments.get(at);
             if !argument.is_some_and(|argument| operand.fits(&argument.ty)) {
-                let message = format!("the format needs {} as argument {} of `{}`", operand.name(), at + 1, call.name);
-                return Err(Diagnostic::error(Code::Precondition, argument.map_or(span, |it| it.span), message).into());
+                let message =
+                    format!("the format needs {} as argument {} of `{}`", operand.name(), at + 1, call.name);
+                return Err(Diagnostic::error(
+                    Code::Precondition,
+                    argument.map_or(span, |it| it.span),
+                    message,
+                )
+                .into());
             }
             strings.extend((operand == Operand::String).then_some(at));
         }
@@ -110,11 +123,15 @@ fn global_at(place: &Place) -> Option<GlobalId> {
 fn literal(unit: &Unit, expr: &Expr) -> Option<String> {
     let ExprKind::Decay(place) = &uncast(expr).kind else { return None };
     let global = &unit.program.globals[global_at(place)?];
-    let (GlobalKind::StringLiteral, ExprKind::Aggregate(members)) = (global.kind, &global.initial.as_ref()?.kind) else {
+    let (GlobalKind::StringLiteral, ExprKind::Aggregate(members)) =
+        (global.kind, &global.initial.as_ref()?.kind)
+    else {
         return None;
     };
     let character = |(position, (index, member)): (u64, &(u64, Expr))| match member.kind {
-        ExprKind::Int(value) if member.ty.is_character() && position == *index => Some(char::from(value as u8)),
+        ExprKind::Int(value) if member.ty.is_character() && position == *index => {
+            Some(char::from(value as u8))
+        }
         _ => None,
     };
     (0..).zip(members).map(character).take_while(|character| *character != Some('\0')).collect()
@@ -153,8 +170,9 @@ fn operands(mut format: &str) -> Result<Vec<Operand>, String> {
             (Some('s'), "") => (Some(Operand::String), "#0", 2),
             _ => (None, "", 0),
         };
-        let is_defined =
-            counts.len() <= most_counts && counts.iter().all(is_count) && !flags.contains(|flag| undefined_flags.contains(flag));
+        let is_defined = counts.len() <= most_counts
+            && counts.iter().all(is_count)
+            && !flags.contains(|flag| undefined_flags.contains(flag));
         found.extend(counts.iter().filter(|count| **count == "*").map(|_| Operand::Int));
         found.push(operand.filter(|_| is_defined).ok_or_else(written)?);
     }
