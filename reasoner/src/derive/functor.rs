@@ -6,7 +6,7 @@ use super::{Goal, Proof};
 use crate::Rule;
 use crate::algebra::{Atom, Leaf};
 use crate::context::{Attempt, Reasoner};
-use crate::pure::{Effort, Verdict};
+use crate::pure::{Effort, Facts, Verdict};
 use crate::solver::{Answer, Miss, Mode, Problem, Solution};
 use crate::state::{Access, State};
 
@@ -44,7 +44,9 @@ impl Reasoner<'_> {
             return Err(Miss::Unrelated);
         }
         let is_element = self.is_element(&shape, from, &whole, &source.value).ok_or(Miss::Unrelated)?;
-        if self.verdict(&problem.facts, &is_element, Effort::Full) != Verdict::Proved {
+        let is_recursive = problem.facts.iter().any(|fact| self.mappers.occur_in(fact));
+        let effort = if is_recursive { Effort::Inductive } else { Effort::Full };
+        if self.verdict(&problem.facts, &is_element, effort) != Verdict::Proved {
             return Err(Miss::Unrelated);
         }
         self.note(Rule::AdHoc, |_| "the hypothesis on the elements".into());
@@ -83,10 +85,20 @@ impl Reasoner<'_> {
         let mapped = self
             .map_over(&definition.sort, from, &whole, &element, &image(function, &element.term(), to))
             .ok_or(no_mapper)?;
+        let mut laws = Facts::default();
+        if mapping == Mapping::Function {
+            self.add_fusion_laws((id, from), &element, &image(function, &element.term(), to), &mut laws);
+        } else {
+            // Two values have the same shape if they are equal once their elements are erased.
+            for erased in [element, self.fresh("e", Sort::Param(to))] {
+                self.add_fusion_laws((id, from), &erased, &Term::unit(), &mut laws);
+            }
+        }
         let function = (mapping == Mapping::Function).then_some(function);
         self.induction.mapping =
             Some(Hypothesis { from, to, function, shape: definition.sort.clone(), whole: whole.clone() });
-        let proof = self.for_each_case(Atom { ty: source.ty(), value: whole.clone() }, |this, state| {
+        let proof = self.for_each_case(Atom { ty: source.ty(), value: whole.clone() }, |this, mut state| {
+            laws.iter().for_each(|law| state.assume(law.clone()));
             for (state, found) in this.extract(state, &target.ty(), Mode::Take)? {
                 let goal = match mapping {
                     Mapping::Function => Some(found.equals(&mapped)),

@@ -64,6 +64,12 @@ impl Traversal<'_> {
             }
     }
 
+    /// The shape with one marker for its elements, whichever type's parameter it was declared with.
+    fn marked(&self, shape: &Sort) -> Sort {
+        let marker = Sort::Param(ParamId(u32::MAX));
+        shape.instantiate(&|param| (self.is_element)(&Sort::Param(param)).then(|| marker.clone()))
+    }
+
     /// The sort of the result on a value of sort `actual`.
     fn sort(&self, shape: &Sort, actual: &Sort) -> Sort {
         match (shape, actual) {
@@ -341,7 +347,7 @@ impl Reasoner<'_> {
         renaming.bind(outer.element, element.term());
         free.iter().zip(&parameters).for_each(|(var, parameter)| renaming.bind(var, parameter.term()));
         let (body, arguments) = (renaming.term(outer.body), free.iter().map(Var::term).collect());
-        let key = (outer.kind, shape.clone(), sort.clone(), body.clone());
+        let key = (outer.kind, outer.marked(shape), sort.clone(), body.clone());
         if let Some(made) = self.mappers.0.iter().find(|made| made.key == key) {
             return Some((made.id, arguments));
         }

@@ -8,6 +8,7 @@ mod cut;
 mod distribute;
 mod facts;
 mod functor;
+mod fusion;
 mod induction;
 mod mapper;
 mod module;

@@ -7,12 +7,14 @@
 use sepal_specs::{Binder, Binding, ConstructorId, Kind, Op, Sort, Subst, Term, Var, VarId};
 
 use super::definitions::{callee, calls, instance};
-use super::symbols::{between, is_natural, one, quantify, zero};
+use super::symbols::{between, is_natural, one, operands, quantify, zero};
 use super::{Effort, Facts, Prover, Verdict};
 
 const MOST_SCHEMES: usize = 12;
 /// All but the likeliest scheme get this fraction of the budget.
 const SMALL_SHARE: u32 = 8;
+/// And the first attempt, with no induction, this.
+const DIRECT_SHARE: u32 = 32;
 
 struct Case {
     /// Fixes the shape of a variable.
@@ -47,6 +49,20 @@ impl Statement {
         Statement { facts, goal: goal.clone(), vars, next_var }
     }
 
+    /// The statement with its defined variables replaced, and only the facts about the goal's own
+    /// variables. Any other fact would have to hold again at each use of the hypothesis.
+    fn pruned(&self) -> Option<Statement> {
+        let (mut facts, mut goal) = (self.facts.clone(), self.goal.clone());
+        while let Some((var, value)) = facts.iter().find_map(definition).filter(|_| !self.vars.is_empty()) {
+            facts = facts.iter().map(|fact| fact.with(&var, &value)).collect();
+            goal = goal.with(&var, &value);
+        }
+        let (own, mut kept) = (goal.free_vars(), Facts::default());
+        facts.retain(|fact| fact.free_vars().iter().all(|var| own.contains(var)));
+        facts.into_iter().for_each(|fact| kept.push(fact));
+        (kept.len() < self.facts.len()).then(|| Statement::new(&kept, &goal))
+    }
+
     /// Frees the variables of a leading `forall`, to induct on them. False if there is none.
     fn open_goal(&mut self) -> bool {
         let goal = self.goal.clone();
@@ -71,6 +87,15 @@ impl Statement {
     }
 }
 
+/// The variable that the fact gives as the result of a call, and that call.
+fn definition(fact: &Term) -> Option<(Var, Term)> {
+    let [left, right] = operands(fact, &Op::Eq)? else { return None };
+    [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
+        let var = name.as_var().filter(|var| callee(value).is_some() && !value.mentions(var.id))?;
+        Some((var.clone(), value.clone()))
+    })
+}
+
 /// Whether the step makes the measure smaller, lexicographically.
 fn decreases(measure: &[Term], step: &Subst) -> Term {
     measure.iter().rev().fold(Term::bool(false), |later, before| {
@@ -82,14 +107,16 @@ fn decreases(measure: &[Term], step: &Subst) -> Term {
 impl Prover<'_> {
     pub(super) fn prove_by_induction(&mut self, facts: &Facts, goal: &Term) -> Verdict {
         let rlimit = self.definitions.theory.options.rlimit;
-        if self.prove_within(facts, goal, Effort::Full, rlimit / SMALL_SHARE) == Verdict::Proved {
+        if self.prove_within(facts, goal, Effort::Full, rlimit / DIRECT_SHARE) == Verdict::Proved {
             return Verdict::Proved;
         }
-        let mut statement = Statement::new(facts, goal);
-        if self.try_schemes(&mut statement, rlimit)
-            || statement.open_goal() && self.try_schemes(&mut statement, rlimit)
-        {
-            return Verdict::Proved;
+        let whole = Statement::new(facts, goal);
+        for mut statement in whole.pruned().into_iter().chain([whole]) {
+            if self.try_schemes(&mut statement, rlimit)
+                || statement.open_goal() && self.try_schemes(&mut statement, rlimit)
+            {
+                return Verdict::Proved;
+            }
         }
         self.prove_within(facts, goal, Effort::Full, rlimit)
     }

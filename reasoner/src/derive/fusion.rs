@@ -1,0 +1,96 @@
+//! A function that is generic in a datatype's elements commutes with mapping over them. TF needs that
+//! of the functions in a type's definition, and each law may need those of the function's callees.
+
+use sepal_specs::{
+    self as specs, Binder, Domain, Op, ParamId, Sort, SpecFunctionId, Specs, Subst, Term, TypeId, Var,
+};
+
+use crate::context::Reasoner;
+use crate::entail::walk;
+use crate::pure::{Effort, Facts, Verdict};
+
+/// A spec function at some sort arguments.
+type Instance = (SpecFunctionId, Vec<Sort>);
+
+/// Adds the functions that the term calls at sorts with the parameter in them, callees first.
+fn add_calls(
+    specs: &Specs,
+    term: &Term,
+    param: ParamId,
+    seen: &mut Vec<Instance>,
+    found: &mut Vec<Instance>,
+) {
+    term.visit(&mut |part| {
+        let Some((Op::Call(id, sorts), _)) = part.as_app() else { return };
+        let (instance, function) = ((*id, sorts.to_vec()), &specs.functions[*id]);
+        if let Some(body) = &function.body
+            && sorts.iter().any(|sort| sort.mentions(param))
+            && !seen.contains(&instance)
+        {
+            seen.push(instance.clone());
+            add_calls(specs, &Subst::of_sorts(&function.params, sorts).term(body), param, seen, found);
+            found.push(instance);
+        }
+    });
+}
+
+impl Reasoner<'_> {
+    /// Adds `g(m(f)(x)) == m(f)(g(x))` for each `g` in the type's definition of which that is proved.
+    /// `f` takes `element` to `image`.
+    pub(super) fn add_fusion_laws(
+        &mut self,
+        (id, param): (TypeId, ParamId),
+        element: &Var,
+        image: &Term,
+        laws: &mut Facts,
+    ) {
+        let (specs, mut seen, mut instances) = (self.specs(), Vec::new(), Vec::new());
+        for case in &specs.types[id].cases {
+            add_calls(specs, &case.result, param, &mut seen, &mut instances);
+            walk(&case.assertion, &mut |atom| {
+                if let specs::Atom::Pure(fact) = atom {
+                    add_calls(specs, fact, param, &mut seen, &mut instances);
+                }
+            });
+        }
+        for instance in &instances {
+            if let Some((vars, law)) = self.fusion_law(instance, param, element, image)
+                && self.verdict(laws, &law, Effort::Inductive) == Verdict::Proved
+            {
+                let close = |body, var| Term::bind(Binder::Forall, var, Domain::All, body);
+                laws.push(vars.into_iter().rev().fold(law, close));
+            }
+        }
+    }
+
+    /// The law and its variables. Without a datatype to recurse on, unfolding the call does as well.
+    fn fusion_law(
+        &mut self,
+        (id, sorts): &Instance,
+        param: ParamId,
+        element: &Var,
+        image: &Term,
+    ) -> Option<(Vec<Var>, Term)> {
+        let function = &self.specs().functions[*id];
+        let shapes = Subst::of_sorts(&function.params, sorts);
+        function.parameters.iter().find(|it| matches!(shapes.sort(&it.sort), Sort::Data(..)))?;
+        let at = |elements: &Sort, shape: &Sort| {
+            Subst::of_sorts(&[param], std::slice::from_ref(elements)).sort(shape)
+        };
+        let result = shapes.sort(&function.result);
+        let call = |elements: &Sort, arguments: Vec<Term>| {
+            let op = Op::Call(*id, sorts.iter().map(|sort| at(elements, sort)).collect());
+            Term::app(op, arguments, at(elements, &result))
+        };
+        let (mut vars, mut mapped) = (Vec::new(), Vec::new());
+        for parameter in &function.parameters {
+            let shape = shapes.sort(&parameter.sort);
+            let var = self.fresh("x", at(&element.sort, &shape));
+            mapped.push(self.map_over(&shape, param, &var.term(), element, image)?);
+            vars.push(var);
+        }
+        let before = call(&element.sort, vars.iter().map(Var::term).collect());
+        let after = self.map_over(&result, param, &before, element, image)?;
+        Some((vars, call(image.sort(), mapped).equals(&after)))
+    }
+}
