@@ -76,12 +76,16 @@ macro_rules! files {
 }
 
 files!(sequences: true, sorting: true, trees: true, hashing: true, arithmetic: true, extensionality: true);
-files!(induction: false, termination: false);
+files!(matrices: true, induction: false, termination: false);
 
 #[test]
 fn the_built_in_definitions_and_lemmas_hold() {
     let unit = load("termination.c");
-    let theory = Theory::distrusting_builtins(&unit, Options::default());
+    seeds().chain([0]).for_each(|seed| check_built_ins(&unit, seed));
+}
+
+fn check_built_ins(unit: &Unit, seed: u32) {
+    let theory = Theory::distrusting_builtins(unit, Options { seed, ..Options::default() });
     let is_built_in = |span: Span| unit.sources[span.file].origin == Origin::Builtin;
     for (id, _) in unit.specs.functions.iter().filter(|(_, function)| is_built_in(function.span)) {
         assert_eq!(theory.function_errors(id), []);

@@ -60,6 +60,16 @@ impl<'t> Definitions<'t> {
         Some(Unfolding { law: same(call, &value), is_recursive, is_decided })
     }
 
+    /// The body of the function called, unless that is recursive.
+    pub fn plain_body(&self, call: &Term) -> Option<&Term> {
+        self.function(callee(call)?).filter(|(_, is_recursive)| !is_recursive)?.0.body.as_ref()
+    }
+
+    /// The same, at the call's arguments.
+    pub fn plain_value(&self, call: &Term) -> Option<Term> {
+        Some(instance(self.function(callee(call)?)?.0, call).term(self.plain_body(call)?))
+    }
+
     /// What was inferred about the results of the function that `call` calls.
     pub fn range_facts(&self, call: &Term) -> Vec<Term> {
         let known =

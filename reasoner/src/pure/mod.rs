@@ -10,6 +10,7 @@ mod ground;
 mod induction;
 mod laws;
 mod log;
+mod pointwise;
 mod prover;
 mod reals;
 mod search;

@@ -7,7 +7,10 @@ use sepal_specs::{SpecFunction, SpecFunctionId, Term};
 
 use super::attempt::Solver;
 use super::definitions::Definitions;
-use super::{Effort, Facts, Verdict};
+use super::{Effort, Facts, Verdict, pointwise};
+
+/// The search gets this fraction of the budget for a goal on which it would only grow.
+const HOPELESS_SHARE: u32 = 20;
 
 /// One Z3 context. Several may be alive on a thread.
 pub struct Prover<'t> {
@@ -76,6 +79,26 @@ impl<'t> Prover<'t> {
         effort: Effort,
         rlimit: u32,
     ) -> Verdict {
+        if effort == Effort::Quick {
+            return self.search(facts, goal, effort, rlimit);
+        }
+        self.move_to(facts);
+        let (mut open, mut budget) = (Vec::new(), rlimit);
+        for part in goal.conjuncts() {
+            let is_suited = !self.known.contains(&part) && pointwise::is_suited(&part, &self.definitions);
+            if is_suited && self.proves_pointwise(facts, &part, rlimit) {
+                continue;
+            }
+            if is_suited && pointwise::is_matrix_of_sums(&part, &self.definitions) {
+                budget = rlimit / HOPELESS_SHARE;
+            }
+            open.push(part);
+        }
+        self.search(facts, &Term::all(open), effort, budget)
+    }
+
+    /// The same, by the solver and the search alone.
+    pub(super) fn search(&mut self, facts: &Facts, goal: &Term, effort: Effort, rlimit: u32) -> Verdict {
         if goal.is_true() {
             return Verdict::Proved;
         }

@@ -219,6 +219,15 @@ impl Generator {
         self.apply(op, &operands, &sort, depth)
     }
 
+    /// A matrix or the sum of a comprehension, which the prover first tries to rewrite.
+    pub fn pointwise(&mut self, depth: u32) -> Term {
+        self.made.clear();
+        if self.dice.below(2) == 0 {
+            return self.term(&Sort::Int.seq().seq(), depth);
+        }
+        Term::raw(Kind::App(Op::Sum, vec![self.binding(&Sort::Int.seq(), depth)]), Sort::Int)
+    }
+
     fn apply(&mut self, op: Op, operands: &[Sort], sort: &Sort, depth: u32) -> Term {
         let operands = operands.iter().map(|sort| self.term(sort, depth - 1)).collect();
         Term::raw(Kind::App(op, operands), sort.clone())

@@ -9,7 +9,7 @@ use sepal_memmodel::ir::{FunctionId, GlobalId};
 use sepal_reasoner::Options;
 use sepal_reasoner::pure::{Effort, Facts, Theory, Verdict};
 use sepal_specs::eval::{EvalError, Evaluator, Value};
-use sepal_specs::{Op, Sort, Term, Unit, Var};
+use sepal_specs::{Op, Sort, Term, Unit};
 
 const FUEL: u64 = 2000;
 
@@ -23,20 +23,21 @@ struct World {
     fills_gaps: bool,
 }
 
-impl World {
-    fn value(&self, var: &Var) -> Value {
-        Dice::new((self.seed, var.id)).value(&var.sort)
-    }
+/// One seed gives the variables their values, and the other what the logic leaves open.
+fn eval(unit: &Unit, term: &Term, seed: u64, gaps: Option<u64>) -> Result<Value, EvalError> {
+    let oracle = |op: &Op, operands: &[Value], sort: &Sort| {
+        gaps.map(|seed| Dice::new((seed, op, operands, sort)).value(sort))
+    };
+    let mut evaluator = Evaluator::new(&unit.specs, FUEL).with_oracle(&oracle);
+    variables().iter().for_each(|var| evaluator.bind(var, Dice::new((seed, var.id)).value(&var.sort)));
+    let result = evaluator.eval(term);
+    assert!(!matches!(result, Err(EvalError::IllSorted | EvalError::Unbound)), "{result:?} for {term:?}");
+    result
+}
 
+impl World {
     fn eval(&self, unit: &Unit, term: &Term) -> Result<Value, EvalError> {
-        let oracle = |op: &Op, operands: &[Value], sort: &Sort| {
-            self.fills_gaps.then(|| Dice::new((self.seed, op, operands, sort)).value(sort))
-        };
-        let mut evaluator = Evaluator::new(&unit.specs, FUEL).with_oracle(&oracle);
-        variables().iter().for_each(|var| evaluator.bind(var, self.value(var)));
-        let result = evaluator.eval(term);
-        assert!(!matches!(result, Err(EvalError::IllSorted | EvalError::Unbound)), "{result:?} for {term:?}");
-        result
+        eval(unit, term, self.seed, self.fills_gaps.then_some(self.seed))
     }
 
     /// Fixes the term's variables by facts, so that the prover's laws do the work and not the simplifier.
@@ -96,6 +97,29 @@ fn the_prover_agrees_with_the_evaluator() {
         assert_eq!(prover.solver_error(), None);
     }
     assert!(missed.len() * 100 < asked, "of {asked} true claims, these are not proved: {missed:#?}");
+}
+
+/// Rewriting proves only equations, so it is offered false ones: the term's value with other values
+/// for what the logic leaves open, or else for its variables.
+#[test]
+fn rewriting_proves_no_false_equation() {
+    let (unit, mut generator) = (unit(), Generator::new(4));
+    let theory = Theory::new(&unit, Options { rlimit: 100_000, ..Options::default() });
+    let mut asked = 0;
+    for case in cases(200) {
+        let term = simplified(&generator.pointwise(2 + case as u32 % 2));
+        let world = World { seed: case, fills_gaps: true };
+        let others =
+            [(case, case + 1), (case + 1, case)].map(|seeds| eval(&unit, &term, seeds.0, Some(seeds.1)));
+        let Ok(value) = world.eval(&unit, &term) else { continue };
+        let wrong = others.into_iter().flatten().find(|other| *other != value);
+        let Some(wrong) = wrong.filter(|it| format!("{it:?}").len() < 200) else { continue };
+        let claim = has_value(&term, &wrong);
+        let verdict = theory.prover().prove(&world.facts(&unit, &term), &claim, Effort::Full);
+        assert_ne!(verdict, Verdict::Proved, "case {case}: {claim:?}");
+        asked += 1;
+    }
+    assert!(asked > 50, "{asked}");
 }
 
 /// With nothing fixed, the search goes to witnesses and pairs, whose laws the test above seldom needs.

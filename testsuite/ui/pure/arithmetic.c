@@ -30,6 +30,12 @@ lemma flat_store(seq<int> s, int i, int j, int rows, int n)
 lemma size_check(int n, int size) requires size > 0, 0 <= n <= ULONG_MAX / size; ensures n * size <= ULONG_MAX;
 lemma triangle(int s, int i) requires i >= 0, s == i * (i + 1) / 2; ensures s + i + 1 == (i + 1) * (i + 2) / 2;
 lemma square_root(int r, int n, int k) requires 0 <= r, r * r <= n < (r + 1) * (r + 1), 0 <= k, k * k <= n; ensures k <= r;
+lemma equations_scale(int a, int b, int c, int d, int e) requires a * b == c * d; ensures a * b * e == e * d * c;
+lemma factors_cancel(int a, int b, int c, int g) requires g != 0, a * g == b * c * g; ensures a == b * c;
+lemma bad_zero_cancels(int a, int b, int c, int g) requires a * g == b * c * g; ensures a == b * c;
+lemma fractions_reduce(int a, int b) requires b > 0; ensures
+  let p = a / gcd(a, b) in let q = b / gcd(a, b) in rat(p) / q == rat(a) / b;
+lemma bad_gcd_is_positive(int a, int b) ensures gcd(a, b) > 0;
 lemma wrapping_is_a_ring(int a, int b, int c)
   ensures (unsigned)((unsigned)(a + b) * (unsigned)c) == (unsigned)((unsigned)(a * c) + (unsigned)(b * c));
 lemma bad_wrapping_keeps_order(int a) requires 0 <= a <= UINT_MAX; ensures (unsigned)(a + 1) > a;

@@ -45,7 +45,8 @@ pub fn add(term: &Term, op: &Op, arguments: &[Term], laws: &mut Laws) {
     }
 }
 
-fn multiplied_out(factors: &[Term], sort: &Sort) -> Option<Term> {
+/// The product as a sum of monomials, if a factor is a sum and there are not too many.
+pub fn multiplied_out(factors: &[Term], sort: &Sort) -> Option<Term> {
     factors.iter().find(|factor| operands(factor, &Op::Add).is_some())?;
     let mut monomials = vec![Term::number(1, sort)];
     for factor in factors {
@@ -76,6 +77,7 @@ fn signs(product: &Term, factors: &[Term]) -> Vec<Term> {
     for (this, that) in [(left, right), (right, left)] {
         laws.push(this.equals(&unit).implies(&product.equals(that)));
         laws.push(unit.at_most(this).and(&nothing.at_most(that)).implies(&that.at_most(product)));
+        laws.push(unit.at_most(this).and(&that.at_most(&nothing)).implies(&product.at_most(that)));
     }
     laws
 }
@@ -86,7 +88,8 @@ fn whole_product(factors: &[Term]) -> Option<Term> {
     Some(app(Op::ToRat, &[&Term::app(Op::Mul, wholes.collect::<Option<_>>()?, Sort::Int)], Sort::Rat))
 }
 
-fn rational_product(whole: &Term) -> Option<Term> {
+/// A sum or product of integers, converted operand by operand.
+pub fn rational_product(whole: &Term) -> Option<Term> {
     let (op @ (Op::Add | Op::Mul), parts) = whole.as_app()? else { return None };
     let parts = parts.iter().map(|part| app(Op::ToRat, &[part], Sort::Rat));
     Some(Term::app(op.clone(), parts.collect(), Sort::Rat))

@@ -11,7 +11,7 @@ mod fractions;
 pub mod prefixes;
 mod sequences;
 
-pub use arithmetic::{product_order, remainder_gap};
+pub use arithmetic::{multiplied_out, product_order, remainder_gap};
 pub use bits::{bit_mismatch, is_bitwise};
 pub use collections::size_order;
 pub use data::rank;

@@ -24,11 +24,12 @@ use matching::Match;
 pub use quantifiers::Cache;
 use quantifiers::Schema;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sepal_specs::{Op, Term};
+use sepal_specs::{Op, Sort, Term};
 use values::{Signature, Value, Values};
 
 use super::ground::{Content, Ground};
 use super::laws;
+use super::symbols::operands;
 
 pub type Cost = u32;
 
@@ -129,7 +130,9 @@ impl<'r, 't> Round<'r, 't> {
     ) -> Self {
         let mut round = Round::new(ground, cache, Values::of_model());
         for fact in facts {
-            if round.ground.node(fact).content != Content::Plain {
+            // A linear equation may be the link between a name and a quotient.
+            let is_rational = operands(fact, &Op::Eq).is_some_and(|sides| *sides[0].sort() == Sort::Rat);
+            if is_rational || round.ground.node(fact).content != Content::Plain {
                 round.schedule(cost::FACT, Task::Visit(fact.clone(), Some(true)));
             }
         }

@@ -94,7 +94,7 @@ impl Round<'_, '_> {
                 (Some(_), Some(_)) => false,
                 _ => self.now >= 3 * cost::PAIR,
             },
-            sort => is_composite(sort),
+            sort => is_composite(sort) || *sort == Sort::Rat,
         }
     }
 
@@ -181,5 +181,5 @@ impl Round<'_, '_> {
 }
 
 fn has_parts(sort: &Sort) -> bool {
-    is_composite(sort) || *sort == Sort::Ptr
+    is_composite(sort) || matches!(sort, Sort::Ptr | Sort::Rat)
 }
