@@ -1,5 +1,4 @@
 // Strassen's multiplication: seven products of quadrants in place of eight.
-//~ flags cases/matrix.c
 #include "matrix.h"
 
 //@ requires _ :: Block(to, n); reads ?x :: Block(a, n), ?y :: Block(b, n);
