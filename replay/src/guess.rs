@@ -112,16 +112,37 @@ impl Generator<'_, '_> {
             (Need::Address(pointee), Sort::Ptr, _) => {
                 Some(self.object(pointee.or(declared.as_ref().and_then(CType::pointee))))
             }
+            // A struct that a place is found through holds its pointer and its bounds.
+            (Need::Length | Need::Address(_), Sort::Record(_), None) if declared.is_some() => {
+                self.of_type(&declared?, Role::Length, hints)
+            }
             (Need::Length | Need::Address(_), Sort::Int, _) => {
                 self.of_type(&declared.unwrap_or(CType::INT), Role::Length, hints)
             }
-            (.., Some(region)) => self.of_region(region, hints),
+            (.., Some(region)) => self.of_region(region, hints).map(|value| self.pinned(draft, var, value)),
             _ => match declared {
                 Some(ty) if self.enclosing.is_empty() => self.of_type(&ty, Role::Other, hints),
                 Some(ty) => self.of_type(&ty, Role::Element, hints),
                 None => self.of_sort(&var.sort, hints, 0),
             },
         }
+    }
+
+    /// Overwrites the elements that an equation such as `s[n - 1] == 0` decides.
+    fn pinned(&self, draft: &Draft, var: &Var, value: Value) -> Value {
+        let (Value::Seq(mut elements), scope) = (value.clone(), &draft.scope) else { return value };
+        for (goal, wanted) in &scope.goals {
+            if let Some((Op::Index, [all, index])) = goal.as_app()
+                && all.as_var() == Some(var)
+                && let Some(element) = self
+                    .logic
+                    .int(index, &scope.env)
+                    .and_then(|at| elements.get_mut(usize::try_from(at).ok()?))
+            {
+                *element = Value::clone(wanted);
+            }
+        }
+        Value::Seq(elements)
     }
 
     fn of_region(&mut self, region: &Region, hints: &[i128]) -> Option<Value> {
@@ -153,6 +174,9 @@ impl Generator<'_, '_> {
             CType::Int(IntType::Bool) => Value::Bool(self.tape.uniform(2) == 1),
             CType::Int(int) => Value::int(self.tape.int(int.min_value()..=int.max_value(), role, hints)),
             CType::Float(_) => Value::Opaque((self.tape.int(-100..=100, role, &[]) as f64).to_bits()),
+            CType::Pointer(pointee) if role == Role::Length && !matches!(**pointee, CType::Function(_)) => {
+                self.object(Some(pointee))
+            }
             CType::Pointer(pointee) => self.pointer(pointee),
             CType::Array(element, Some(length)) => {
                 Value::Seq((0..*length).map(|_| self.of_type(element, role, hints)).collect::<Option<_>>()?)

@@ -89,17 +89,11 @@ fn contract_of(unit: &Unit, id: FunctionId, body: &Body) -> Contract {
             Var { id: VarId(id), name: local.name.clone(), sort: Sort::of(&local.ty, &unit.program.records) }
         };
         Contract {
-            params: Vec::new(),
             parameters: (unit.specs.var_limit + 1..)
                 .zip(body.parameters.iter().copied())
                 .map(parameter)
                 .collect(),
-            result: None,
-            pre: Vec::new(),
-            post: Vec::new(),
-            decreases: None,
-            is_trusted: false,
-            span: unit.program.functions[id].span,
+            ..Contract::empty(unit.program.functions[id].span)
         }
     })
 }

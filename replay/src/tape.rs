@@ -8,7 +8,7 @@ use fastrand::Rng;
 /// What an integer is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// It bounds a slice or a block.
+    /// It locates or bounds a place.
     Length,
     /// It is held in memory.
     Element,

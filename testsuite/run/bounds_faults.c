@@ -30,6 +30,7 @@ int main(int argc, char **argv) {
   n = container_of(&jobs[0].link, struct job, link)[1 + BAD].id; //~ ownership
   n = container_of(&heap->link, struct job, link)[BAD].id; //~ ownership
   n = *(int *)((char *)heap->slots + 8 + BAD); //~ pointer: misaligned
+  int aligned[2], *second = (int *)((char *)aligned + 4 - BAD); //~ pointer: misaligned
   struct outer outers[2] = {{{NULL}}};
   n = !((struct outer *)&outers[0].first)[1 + BAD].first.next; //~ ownership
   n = a < (BAD ? b : a + 4); //~ pointer: different objects

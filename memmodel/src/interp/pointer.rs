@@ -60,7 +60,7 @@ impl Memory<'_> {
 
     /// `(pointee *)pointer`: takes the bounds of the array of `pointee`s that is at the address.
     pub(super) fn cast(&self, pointer: &Pointer, pointee: &CType, span: Span) -> Step<Pointer> {
-        let Some(provenance) = pointer.provenance.as_ref().filter(|old| !old.binds(pointee)) else {
+        let Some(provenance) = &pointer.provenance else {
             return Ok(pointer.clone());
         };
         let Some(layout) = self.records.layout(pointee).filter(|_| !is_bytewise(pointee)) else {
@@ -75,6 +75,9 @@ impl Memory<'_> {
                 self.records.describe(pointee)
             );
             return Err(allocation.explain(Diagnostic::error(Code::Pointer, span, message)).into());
+        }
+        if provenance.binds(pointee) {
+            return Ok(pointer.clone());
         }
         let Some(bounds) = self.declared_array(&allocation, pointer.offset, pointee) else {
             return Ok(pointer.clone());

@@ -27,13 +27,12 @@ impl<'a> Monitor<'a> {
 
         let arguments: Vec<_> =
             body.parameters.iter().map(|local| self.value_of(machine, id, *local, span)).collect();
-        // The proof of an indirect call knows only the typedef's contract.
+        // The proof of an indirect call knows only the typedef's contract. A generic one has no instance here.
         let own = unit.specs.contracts.get(&id);
-        let callback = self
-            .callback
-            .take()
-            .filter(|(callee, _)| *callee == id && (self.replay.is_some() || own.is_none()));
-        let contract = callback.map(|(_, callback)| &unit.specs.callbacks[callback].contract).or(own);
+        let is_needed = if self.replay.is_some() { self.is_on_trial() } else { own.is_none() };
+        let callback = self.callback.take().filter(|(callee, _)| *callee == id && is_needed);
+        let callback = callback.map(|(_, id)| &unit.specs.callbacks[id]).filter(|it| it.instances.is_none());
+        let contract = callback.map(|callback| &callback.contract).or(own);
         let mut scope = Scope::default();
         for (var, value) in contract.iter().flat_map(|contract| contract.parameters.iter().zip(&arguments)) {
             scope.env.set(var, value.clone());

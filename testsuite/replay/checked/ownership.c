@@ -83,6 +83,7 @@ int main(int argc, char **argv) {
   halves(&x, &x);
   any_share(&x);
   separate(&x, BAD ? &x : &y); //~ precondition: *q |-> _
+  separate(&x, BAD ? (int *)primes : &y); //~ precondition: *q |-> _
   aliased(&x, BAD ? NULL : &x); //~ precondition: *q |-> _
   move(&x, BAD ? &x : &primes[1]); //~ precondition: *to |-> _
   prime(1, BAD); //~ ownership: counter

@@ -53,6 +53,9 @@ int first(int **boxes, int n, int bad) { return *boxes[0] + bad; }
 //@ requires boxes[0..2] |-> ?s :: Box; ensures boxes[0..2] |-> s :: Box;
 void both(int **boxes) {}
 
+//@ reads ?t :: String(s); ensures result == len(t);
+int length(const char *s, int bad) { return *s ? 1 + length(s + 1, 0) + bad : 0; }
+
 //@ requires n >= 0; decreases n;
 void count_down(int n, int bad) { if (n > 0) count_down(n - 1 + bad, 0); }
 
@@ -86,6 +89,9 @@ int main(int argc, char **argv) {
   if (!boxes[1]) abort();
   both(boxes);
   free(boxes[0]), free(boxes[1]);
+  char text[4] = "abc";
+  length("abc", BAD); //~ postcondition: result == len(t)
+  text[3] = BAD, length(text, 0); //~ precondition: ?t :: String(s)
   count_down(3, BAD); //~ termination: n
   ghosts(3, BAD, 0, 0, 0); //~ termination: n - i
   ghosts(3, 0, BAD, 0, 0); //~ assertion: d == old(n) + 1

@@ -7,6 +7,13 @@ int third(const struct node *p) { return p->next->next->next->data; } //~ owners
 //@ requires ?s :: Seg(p, q), ?t :: Seg(q, NULL), s != [], t != [];
 void forgets(struct node *p, struct node *q) {} //~ leak: s = [0], t = [0]
 
+// A segment may end where it starts.
+//@ requires freeable(p), p->data |-> ?x, p->next |-> ?n, ?s :: Seg(n, p); ensures [x] ++ s :: Seg(p, p);
+void closes_a_ring(struct node *p) {}
+
+//@ reads ?t :: String(s); requires len(t) == 2;
+char after_the_end(const char *s) { return s[3]; } //~ ownership: t = [1, 1]
+
 /*@ reads a[0..n] |-> ?s; requires sorted(s), n > 0; ensures result == s[n - 1]; @*/ //~ postcondition: s = [0, 1], n = 2
 int largest(const int *a, size_t n) { return a[0]; }
 
