@@ -145,6 +145,8 @@ pub(crate) struct State {
     /// The loans revoked since the innermost loop's round began.
     pub revoked: Loans,
     pub turns: Vector<Turn>,
+    /// How many joins this path has been through.
+    pub joins: u32,
     pub touches: Vec<Touch>,
 }
 

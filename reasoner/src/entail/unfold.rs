@@ -47,7 +47,7 @@ impl Reasoner<'_> {
             return None;
         }
         let family = RType::Named { id: *id, types: types.clone(), arguments: Vec::new() };
-        if atom.ty.has_container() || enclosing.contains(&family) || enclosing.len() == DEEPEST_PREVIEW {
+        if atom.ty.has_container() || enclosing.contains(&family) || enclosing.len() >= DEEPEST_PREVIEW {
             return None;
         }
         let names = self.instance(*id, types, arguments, subject);
@@ -77,6 +77,29 @@ impl Reasoner<'_> {
         }
         state.assume(remains.negated());
         Some(cases.into())
+    }
+
+    /// A part's cases, as they would be if it had been held by itself. Its parent's left out the types that
+    /// enclosed it there.
+    fn complete_cases(&mut self, state: &mut State, part: &Held, enclosing: &[RType]) -> Option<Rc<[Case]>> {
+        let (Some(cases), Leaf::Refines(RType::Named { id, types, .. }, _)) =
+            (&part.cases, &part.atom.ty.leaf)
+        else {
+            return self.cases_of(state, &part.atom, enclosing);
+        };
+        let enclosing =
+            [enclosing, &[RType::Named { id: *id, types: types.clone(), arguments: Vec::new() }]].concat();
+        let complete = |case: &Case| {
+            let before = state.facts.with(case.selector.clone());
+            let mut inner = State::of_facts(&before);
+            let parts = case.parts.iter().map(|part| {
+                Rc::new(Held { cases: self.complete_cases(&mut inner, part, &enclosing), ..(**part).clone() })
+            });
+            let parts = parts.collect();
+            state.assume(case.selector.implies(&Term::all(inner.facts.since(&before))));
+            Case { selector: case.selector.clone(), parts }
+        };
+        Some(cases.iter().map(complete).collect())
     }
 
     /// The selectors of an atom's cases that aren't evidently impossible.
@@ -114,7 +137,7 @@ impl Reasoner<'_> {
                     Access::Lent(_) => part.atom.ty.unshared(),
                 };
                 let atom = Atom { ty, value: part.atom.value.clone() };
-                let cases = part.cases.clone().or_else(|| self.cases_of(&mut state, &atom, &[]));
+                let cases = self.complete_cases(&mut state, part, &[]);
                 let access = if part.is_pure { Access::OWNED } else { held.access };
                 self.insert(&mut state, Held { atom, access, is_pure: part.is_pure, cases });
             }

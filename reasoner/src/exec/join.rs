@@ -68,6 +68,9 @@ impl Executor<'_> {
             Sort::Int | Sort::Bool => {
                 let value = this.logic.symbol(name, a.sort().clone());
                 equations.push(value.equals(&selector.ite(a, b)));
+                if *a.sort() == Sort::Int {
+                    equations.extend(this.spreads.bound(&value, [(a, &left.facts), (b, &right.facts)]));
+                }
                 value
             }
             _ => selector.ite(a, b),
@@ -101,6 +104,7 @@ impl Executor<'_> {
         state.allocations.retain(|block| right.allocations.contains(block));
         state.earlier.retain(|heap| right.earlier.iter().any(|other| Rc::ptr_eq(heap, other)));
         state.stated = None;
+        state.joins = left.joins.max(right.joins) + 1;
         state.turns =
             left.turns.iter().zip(&right.turns).take_while(|(a, b)| a == b).map(|(turn, _)| *turn).collect();
         let mut atoms = Vec::new();

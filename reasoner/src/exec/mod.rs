@@ -15,6 +15,7 @@ mod memory;
 mod naming;
 mod order;
 mod pointer;
+mod spread;
 mod stmt;
 mod survey;
 mod unions;
@@ -78,6 +79,7 @@ pub(crate) struct Executor<'a> {
     lending_loops: u32,
     /// Better names for symbols than those they were made with.
     naming: Naming,
+    spreads: spread::Spreads,
     /// Accesses of the current full expression that are unsequenced, and so must not overlap.
     hazards: Vec<[&'a Expr; 2]>,
     /// Literals may share storage, so each gets an address of which nothing is known.
@@ -100,6 +102,7 @@ impl<'a> Executor<'a> {
             descent: None,
             lending_loops: 0,
             naming: Naming::default(),
+            spreads: spread::Spreads::default(),
             hazards: Vec::new(),
             literals: BTreeMap::new(),
             unions: Default::default(),

@@ -216,3 +216,18 @@ int leftmost(const struct tree *p) {
   while (p->left) p = p->left;
   return p->key;
 }
+
+// Two types that recur through each other are opened as deep as the code goes.
+/*@ type Subtree(struct tree *p) : int {
+      case p == NULL => 0;
+      case ?n :: Branch(p) => n;
+    }
+    type Branch(struct tree *p) : int {
+      case p->key |-> ?k, p->left |-> ?l :: Subtree, p->right |-> ?r :: Subtree => l + 1 + r;
+    } @*/
+
+//@ reads _ :: Branch(p);
+int grandchild(struct tree *p) { return p->left && p->left->right ? p->left->right->key : 0; }
+
+//@ reads _ :: Branch(p);
+int bad_grandchild(struct tree *p) { return p->left ? p->left->right->key : 0; }
