@@ -5,7 +5,6 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use sepal_memmodel::ir::FunctionId;
 use sepal_reasoner::{self as reasoner, ItemId, Outcome, Reason};
 
 use crate::loaded::LoadedFile;
@@ -40,13 +39,13 @@ impl Collector {
         }
     }
 
-    /// `is_discharged` tells whether another unit has the body of one of this unit's functions.
+    /// `is_discharged` tells whether another unit has the body of one of this unit's functions or types.
     pub fn add_outcome(
         &mut self,
         file: &LoadedFile,
         item: &reasoner::Item,
         Checked { outcome, counterexample, time }: Checked,
-        is_discharged: impl Fn(FunctionId) -> bool,
+        is_discharged: impl Fn(ItemId) -> bool,
     ) {
         let location = file.locate(item.span);
         self.add_diagnostics(outcome.diagnostics.iter().enumerate().map(|(index, diagnostic)| {
@@ -64,11 +63,11 @@ impl Collector {
         self.report.stats.solver_queries += outcome.stats.solver_queries;
 
         let status = status(outcome.status);
-        if status == Status::Assumed && matches!(item.id, ItemId::Function(id) if is_discharged(id)) {
+        if status == Status::Assumed && is_discharged(item.id) {
             return;
         }
         for assumption in &outcome.assumptions {
-            if !matches!(assumption.reason, Reason::NoBody(id) if is_discharged(id)) {
+            if !matches!(assumption.reason, Reason::NoBody(id) if is_discharged(ItemId::Function(id))) {
                 self.add_assumption(file, assumption);
             }
         }
@@ -111,7 +110,7 @@ impl Collector {
         let (name, location) = (assumption.name.to_string(), file.locate(assumption.span));
         // A function with no body is one assumption, however many files declare it.
         let (reason, place) = match assumption.reason {
-            Reason::NoBody(_) => ("no body", None),
+            Reason::NoBody(_) | Reason::NoCases(_) => ("no body", None),
             Reason::Trusted => ("trusted", Some(location.identity())),
             Reason::Assume => ("assume", Some(location.identity())),
         };
@@ -148,6 +147,6 @@ fn kind(id: ItemId) -> Kind {
         ItemId::Function(_) => Kind::Function,
         ItemId::Lemma(_) => Kind::Lemma,
         ItemId::Type(_) => Kind::Type,
-        ItemId::Definition(_) => Kind::Definition,
+        ItemId::Definition(_) | ItemId::Global(_) => Kind::Definition,
     }
 }

@@ -11,7 +11,7 @@ use sepal_reasoner::{self as reasoner, ItemId, Outcome, Verifier};
 use crate::collect::{Checked, Collector};
 use crate::confirm::Confirmer;
 use crate::database::{self, Compilation};
-use crate::link::{Symbol, link};
+use crate::link::{Symbol, is_functor_elsewhere, link};
 use crate::loaded::LoadedFile;
 use crate::workers::{self, guarded};
 use crate::{Diagnostic, Report, inputs};
@@ -132,7 +132,11 @@ impl Run<'_> {
         collector.add_diagnostics(links.conflicts);
         let confirmer = Confirmer::new(&units, &links.discharged);
         for (&Job { unit, item, .. }, checked) in jobs.iter().zip(self.check_all(&jobs, &confirmer)) {
-            let is_discharged = |function| links.discharged.contains(&Symbol { unit, function });
+            let is_discharged = |item| match item {
+                ItemId::Function(function) => links.discharged.contains(&Symbol { unit, function }),
+                ItemId::Type(id) => is_functor_elsewhere(&units, units[unit].1, id),
+                _ => false,
+            };
             collector.add_outcome(units[unit].0, item, checked, is_discharged);
         }
         let mut report = collector.finish();

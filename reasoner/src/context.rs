@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sepal_memmodel::ctype::Records;
 use sepal_memmodel::ir::FunctionId;
 use sepal_memmodel::source::{Name, Span};
-use sepal_specs::{LemmaId, Linear, Op, Sort, Specs, Term, Unit, Var, VarId};
+use sepal_specs::{LemmaId, RType, Linear, Op, Sort, Specs, Term, Unit, Var, VarId};
 
 use crate::algebra::Ty;
 use crate::derive::{Derivations, Induction, Mappers};
@@ -112,6 +112,8 @@ pub(crate) struct Reasoner<'a> {
     pub is_scalable: bool,
     /// The functions being checked against a callback type, one inside the other.
     pub refining: Vec<FunctionId>,
+    /// The types that the function's annotations, and the contracts that it calls, speak of.
+    pub types_in_sight: Vec<RType>,
     log: Vec<TraceLine>,
     next_symbol: u32,
     next_held: u32,
@@ -131,6 +133,7 @@ impl<'a> Reasoner<'a> {
             lemma_limit: None,
             is_scalable: false,
             refining: Vec::new(),
+            types_in_sight: Vec::new(),
             log: Vec::new(),
             // The first one is `each_point`.
             next_symbol: shared.unit.specs.var_limit + 1,

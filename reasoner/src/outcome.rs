@@ -31,6 +31,8 @@ pub enum ItemId {
     Lemma(LemmaId),
     Type(TypeId),
     Definition(SpecFunctionId),
+    /// A global that hands callbacks to other units.
+    Global(sepal_memmodel::ir::GlobalId),
 }
 
 /// Something that gets a verdict of its own.
@@ -75,6 +77,8 @@ pub struct Assumption {
 pub enum Reason {
     /// Another unit of the run may have the body, and discharge this.
     NoBody(FunctionId),
+    /// An opaque type is declared to be a functor. Another unit of the run may prove that.
+    NoCases(TypeId),
     Trusted,
     Assume,
 }

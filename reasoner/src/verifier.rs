@@ -7,7 +7,7 @@ use sepal_specs::{LemmaId, Property, TypeId, Unit};
 
 use crate::context::Shared;
 
-use crate::exec::{Checked, Executor};
+use crate::exec::{Checked, Executor, exports_callbacks};
 
 use crate::{Assumption, Item, ItemId, Options, Outcome, PropertyReport, Reason, Status};
 
@@ -31,8 +31,10 @@ impl<'u> Verifier<'u> {
                 || specs.broken_contracts.contains_key(id)
         };
         let functions = unit.program.functions.iter().filter(|(id, _)| has_verdict(id));
+        let globals = unit.program.globals.iter().filter(|(id, _)| exports_callbacks(unit, *id));
         let mut items: Vec<_> = functions
             .map(|(id, function)| item(ItemId::Function(id), &function.name, user_span(unit, id)))
+            .chain(globals.map(|(id, global)| item(ItemId::Global(id), &global.name, global.span)))
             .chain(specs.lemmas.iter().map(|(id, lemma)| item(ItemId::Lemma(id), &lemma.name, lemma.span)))
             .chain(specs.types.iter().map(|(id, ty)| item(ItemId::Type(id), &ty.name, ty.span)))
             .chain(
@@ -50,10 +52,21 @@ impl<'u> Verifier<'u> {
     pub fn check(&self, item: ItemId) -> Outcome {
         match item {
             ItemId::Function(id) => self.check_function(id),
+            ItemId::Global(id) => {
+                let global = &self.shared.unit.program.globals[id];
+                let mut executor = Executor::new(&self.shared, global.name.clone(), global.span);
+                let checked = executor.verify_exported(id);
+                Outcome::of_proof(executor, checked)
+            }
             ItemId::Lemma(id) => self.shared.check_lemma(id),
             ItemId::Definition(id) => Outcome::of(self.shared.theory.function_errors(id)),
             ItemId::Type(id) => {
                 let definition = &self.shared.unit.specs.types[id];
+                if !definition.has_cases() && !definition.derives.is_empty() {
+                    let (name, span) = (definition.name.clone(), definition.span);
+                    let assumptions = vec![Assumption { name, reason: Reason::NoCases(id), span }];
+                    return Outcome { status: Status::Assumed, assumptions, ..Outcome::of(Vec::new()) };
+                }
                 let failure = |(property, span): &(Property, Span)| {
                     let report = self.shared.property(id, *property);
                     let is_unconditional = report.condition.is_none() || *property > Property::Assoc;

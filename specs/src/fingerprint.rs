@@ -46,6 +46,12 @@ impl Fingerprint {
         Self::new(unit, ty, None)
     }
 
+    /// A type without its cases.
+    pub fn of_declaration(unit: &Unit, id: TypeId) -> Fingerprint {
+        let ty = &unit.specs.types[id];
+        Self::encode(unit, &ty.subject_type, |encoder| encoder.type_head(ty))
+    }
+
     /// A type with its cases, which a contract's fingerprint leaves out if the type is opaque.
     pub fn of_definition(unit: &Unit, id: TypeId) -> Fingerprint {
         let ty = &unit.specs.types[id];

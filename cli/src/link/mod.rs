@@ -10,6 +10,8 @@ use sepal_memmodel::ir::{Definition, Function, FunctionId};
 use sepal_memmodel::source::{Origin, Span};
 use sepal_specs::{Contract, Difference, Fingerprint, Unit};
 
+pub use opaque::is_functor_elsewhere;
+
 use crate::Diagnostic;
 use crate::loaded::LoadedFile;
 

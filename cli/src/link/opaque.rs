@@ -3,10 +3,23 @@
 use std::collections::BTreeMap;
 
 use sepal_memmodel::diagnostic::Code;
-use sepal_specs::{Fingerprint, TypeKind, Unit};
+use sepal_specs::{Fingerprint, Property, TypeId, TypeKind, Unit};
 
 use crate::Diagnostic;
 use crate::loaded::LoadedFile;
+
+/// Whether some unit defines the client's opaque type, and must prove that it is a functor.
+pub fn is_functor_elsewhere(units: &[(&LoadedFile, &Unit)], client: &Unit, declared: TypeId) -> bool {
+    let (name, ours) = (&client.specs.types[declared].name, Fingerprint::of_declaration(client, declared));
+    units.iter().any(|(_, unit)| {
+        unit.specs.types.iter().any(|(id, ty)| {
+            ty.kind == TypeKind::Completed
+                && ty.name == *name
+                && ty.derives.iter().any(|(property, _)| *property == Property::Functor)
+                && ours.difference(&Fingerprint::of_declaration(unit, id)).is_none()
+        })
+    })
+}
 
 pub fn conflicts(units: &[(&LoadedFile, &Unit)]) -> Vec<Diagnostic> {
     let (mut definitions, mut found) = (BTreeMap::<_, Vec<(_, Fingerprint)>>::new(), Vec::new());

@@ -34,7 +34,10 @@ fn a_client_needs_no_definition_of_an_opaque_type() {
 #[test]
 fn an_opaque_type_has_one_definition_in_a_run() {
     let run = counters(COUNTER, &COUNTER.replace("=> n;", ", n > 0 => n;")).verify_json(".").exits(2);
-    assert_eq!(run.rows("diagnostics", &["message"]), ["the opaque type `Counter` has two different definitions"]);
+    assert_eq!(
+        run.rows("diagnostics", &["message"]),
+        ["the opaque type `Counter` has two different definitions"]
+    );
 }
 
 #[test]
@@ -45,7 +48,10 @@ fn an_included_header_gives_contracts_to_unedited_code() {
     ]);
     project.verify_json("a.c").exits(1);
     assert_eq!(project.verify_json("--include contracts.h a.c").exits(0).items(), ["next verified"]);
-    assert_eq!(project.verify_json("--include absent.h a.c").exits(2).rows("diagnostics", &["code"]), ["input"]);
+    assert_eq!(
+        project.verify_json("--include absent.h a.c").exits(2).rows("diagnostics", &["code"]),
+        ["input"]
+    );
 }
 
 fn built_with(entries: &str) -> Project {
@@ -68,19 +74,41 @@ fn a_database_gives_each_file_its_own_options() {
             {"directory": ".", "file": "other.cpp", "command": "c++ -m32 other.cpp"}]"#,
     );
     assert_eq!(project.verify_json("-p build").exits(0).items().len(), 2);
-    assert_eq!(project.verify_json("-p build/compile_commands.json src/two.c").exits(0).items(), ["two verified"]);
+    assert_eq!(
+        project.verify_json("-p build/compile_commands.json src/two.c").exits(0).items(),
+        ["two verified"]
+    );
     assert_eq!(project.verify_json("-p build -DVALUE=2 src/one.c").exits(1).items(), ["one failed"]);
 }
 
 #[test]
 fn a_database_that_cannot_be_honoured_is_refused() {
-    let entry = |command: &str| format!(r#"[{{"directory": "..", "file": "src/one.c", "command": "{command}"}}]"#);
+    let entry =
+        |command: &str| format!(r#"[{{"directory": "..", "file": "src/one.c", "command": "{command}"}}]"#);
     for (entries, code) in [
         (entry("cc -funsigned-char"), "unsupported"),
         (entry("cc -I 'unclosed"), "input"),
         ("[]".into(), "input"),
         ("{".into(), "input"),
     ] {
-        assert_eq!(built_with(&entries).verify_json("-p build").exits(2).rows("diagnostics", &["code"]), [code]);
+        assert_eq!(
+            built_with(&entries).verify_json("-p build").exits(2).rows("diagnostics", &["code"]),
+            [code]
+        );
     }
+}
+
+#[test]
+fn the_defining_file_proves_what_the_declaration_derives() {
+    let project = |case: &str| {
+        let definition =
+            format!("#include \"a.h\"\n//@ type Cell<T>(void **p) : T {{ case {case} => x; }}\n");
+        let header = "//@ type Cell<T>(void **p) : T derives functor;\n";
+        Project::new(&[("a.h", header), ("a.c", &definition), ("client.c", "#include \"a.h\"\n")])
+    };
+    let sound = project("*p |-> ?x :: T");
+    assert_eq!(sound.verify_json("client.c").exits(0).assumptions(), ["Cell no body"]);
+    sound.verify_json("--deny-assumptions .").exits(0);
+    let run = project("*p |-> ?v, ?x :: T(v), ?y :: T(v), x != y").verify_json(".").exits(1);
+    assert_eq!(run.rows("diagnostics", &["code"]), ["property"]);
 }

@@ -143,8 +143,12 @@ impl Shared<'_> {
     }
 
     fn prove(&self, goal: Goal, outer: &Induction) -> Proof {
-        if !self.unit.specs.types[goal.ty()].has_cases() {
-            return Err(NO_CASES.into());
+        let definition = &self.unit.specs.types[goal.ty()];
+        if !definition.has_cases() {
+            let is_promised =
+                definition.derives.iter().any(|(property, _)| *property == specs::Property::Functor);
+            let is_functor = is_promised && matches!(goal, Goal::Functor(..));
+            return if is_functor { Ok(()) } else { Err(NO_CASES.into()) };
         }
         if outer.assumed.contains(&goal) {
             return Ok(());
@@ -192,7 +196,7 @@ fn types_below(specs: &Specs, id: TypeId) -> BTreeSet<TypeId> {
     found
 }
 
-fn refinement_in(atom: &specs::Atom) -> Option<&RType> {
+pub(crate) fn refinement_in(atom: &specs::Atom) -> Option<&RType> {
     match atom {
         specs::Atom::Refines { ty, .. }
         | specs::Atom::Each { ty, .. }

@@ -22,8 +22,8 @@ impl Shared<'_> {
         let mut deriver = self.deriver(id, &Default::default());
         deriver.induction.busy.push(id);
         let finding = match property {
-            _ if !self.unit.specs.types[id].has_cases() => Err(super::NO_CASES.into()),
             Property::Functor => deriver.functor(id),
+            _ if !self.unit.specs.types[id].has_cases() => Err(super::NO_CASES.into()),
             Property::SepHom => deriver.sephom(id),
             Property::Dist => deriver.at_some_scalar(id, Reasoner::dist),
             Property::Assoc => deriver.assoc(id),
@@ -61,6 +61,10 @@ impl Reasoner<'_> {
         let mut mappers = Vec::new();
         for (position, param) in self.type_parameters(id) {
             self.shared.prove(Goal::Functor(id, position, Mapping::Function), &Default::default())?;
+            // Clients of an opaque type take both forms from its declaration.
+            if self.specs().types[id].kind == specs::TypeKind::Completed {
+                self.shared.prove(Goal::Functor(id, position, Mapping::Relation), &Default::default())?;
+            }
             let name = &self.specs().params[param].name;
             mappers.push(match shape {
                 Sort::Param(_) if shape.mentions(param) => format!("`f` itself, on `{name}`"),

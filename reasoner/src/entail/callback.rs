@@ -7,7 +7,7 @@ use sepal_memmodel::source::Origin;
 use sepal_specs::{self as specs, Callback, Contract, Op, RType, Sort, Subst, Term, TypeKind, Var};
 
 use super::extract::Extraction;
-use super::walk;
+use super::{is_closed, walk};
 use crate::Rule;
 use crate::algebra::{Atom, Leaf, Ty};
 use crate::context::{Attempt, Cause, Reasoner};
@@ -91,7 +91,7 @@ impl<'a> Reasoner<'a> {
         let mut found = Vec::new();
         self.visit_contract(ty, &mut |atom| {
             if let specs::Atom::Refines { ty, .. } = atom
-                && is_closed(ty)
+                && is_closed(ty, &[])
             {
                 found.push(ty.clone());
             }
@@ -151,17 +151,5 @@ impl<'a> Reasoner<'a> {
         let value = self.symbol(name, Sort::of(ty, self.records()));
         state.assume(self.in_range(ty, &value));
         value
-    }
-}
-
-/// Whether the type means the same outside the contract that it is in.
-fn is_closed(ty: &RType) -> bool {
-    match ty {
-        RType::Val(_) => true,
-        RType::Param(_) => false,
-        RType::Named { types, arguments, .. } => {
-            types.iter().all(is_closed) && arguments.iter().all(|term| term.free_vars().is_empty())
-        }
-        RType::Record(fields) => fields.iter().all(|(_, ty)| is_closed(ty)),
     }
 }

@@ -7,7 +7,7 @@ use super::pattern::mentions_any;
 use super::produce::as_pure;
 use super::resource::{Resource, unshare};
 use crate::Rule;
-use crate::algebra::Ty;
+use crate::algebra::{Content, Leaf, Ty};
 use crate::context::{Attempt, Cause, Reasoner};
 use crate::solver::Mode;
 use crate::state::{Paths, State, parts};
@@ -191,6 +191,11 @@ impl Reasoner<'_> {
             .map(|part| part.held.atom.ty.clone().scaled(part.scale.as_ref()))
             .collect();
         let mut guesses: Vec<_> = held.iter().filter_map(|held| self.unify_types(ty, held, evars)).collect();
+        // A single place is held apart from the type of its value, whose subject is not known yet.
+        if let (Leaf::Cell(cell, Content::Refined(refinement)), false) = (&ty.leaf, ty.has_container()) {
+            let stored = Ty::refines(refinement.clone(), self.symbol("_", Sort::of(cell, self.records())));
+            guesses.extend(held.iter().filter_map(|held| self.unify_types(&stored, held, evars)));
+        }
         guesses.sort_by_key(|(differences, _)| *differences);
         let mut guesses: Vec<_> = guesses.into_iter().map(|(_, guess)| guess).collect();
         guesses.extend(self.offered_functions(ty, evars));

@@ -45,7 +45,7 @@ impl Reasoner<'_> {
         }
         let mut instances = vec![names.clone()];
         for param in open {
-            let candidates = self.candidates(*param, &wanted, &held);
+            let candidates = self.candidates(*param, &wanted, &held, self.expected(*param, contract));
             let with = |names: &Subst, ty: &RType| {
                 let mut names = names.clone();
                 names.bind_type(*param, ty.clone(), self.specs().abstraction(ty, self.records()));
@@ -60,7 +60,26 @@ impl Reasoner<'_> {
         instances
     }
 
-    fn candidates(&self, param: ParamId, wanted: &[Ty], held: &[Ty]) -> Vec<RType> {
+    /// What the caller's annotations have for `param` in a type that the callee gives back. Only where a
+    /// wrong choice could not be converted later: in an opaque type, or with a callback.
+    fn expected(&self, param: ParamId, contract: &Contract) -> Vec<RType> {
+        let is_rigid = |ty: &RType| {
+            matches!(ty, RType::Named { id, .. } if !self.specs().types[*id].has_cases())
+                && mentions(ty, param)
+        };
+        let given = refinements_in(&contract.post);
+        let mut all =
+            contract.pre.iter().flat_map(|clause| refinements_in(&clause.assertion)).chain(given.clone());
+        let mut found = Vec::new();
+        if all.any(is_rigid) {
+            for pattern in given.into_iter().filter(|ty| matches!(ty, RType::Named { .. })) {
+                self.types_in_sight.iter().for_each(|actual| match_type(pattern, actual, param, &mut found));
+            }
+        }
+        found
+    }
+
+    fn candidates(&self, param: ParamId, wanted: &[Ty], held: &[Ty], expected: Vec<RType>) -> Vec<RType> {
         let declared = self.specs().params.get(param);
         let subject = declared
             .and_then(|param| param.subject.as_ref())
@@ -92,7 +111,7 @@ impl Reasoner<'_> {
         evident.sort_by_key(is_plain);
         elsewhere.retain(|ty| !is_plain(ty));
         let mut found = Vec::new();
-        for ty in evident.into_iter().chain(elsewhere).chain([RType::Val(subject.clone())]) {
+        for ty in evident.into_iter().chain(expected).chain(elsewhere).chain([RType::Val(subject.clone())]) {
             if self.may_stand_for(param, &ty) && !found.contains(&ty) {
                 found.push(ty);
             }
@@ -134,6 +153,23 @@ impl Reasoner<'_> {
             }
         }
     }
+}
+
+/// The refinement types that an assertion applies.
+pub(crate) fn refinements_in(assertion: &[specs::Conjunct]) -> Vec<&RType> {
+    let mut found = Vec::new();
+    walk(assertion, &mut |atom| found.extend(crate::derive::refinement_in(atom)));
+    found
+}
+
+/// Whether the type has no variables, and no type parameters but these.
+pub(crate) fn is_closed(ty: &RType, params: &[ParamId]) -> bool {
+    let is_own_closed = match ty {
+        RType::Param(param) => params.contains(param),
+        RType::Named { arguments, .. } => arguments.iter().all(|term| term.free_vars().is_empty()),
+        _ => true,
+    };
+    is_own_closed && children(ty).into_iter().all(|ty| is_closed(ty, params))
 }
 
 fn children(ty: &RType) -> Vec<&RType> {

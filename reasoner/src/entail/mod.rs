@@ -31,7 +31,7 @@ pub(crate) use consume::Claim;
 pub(crate) use contract::is_spatial;
 pub(crate) use fold::{guard, same_definition};
 pub(crate) use hold::is_object;
-pub(crate) use infer::{covers_subject, mentions};
+pub(crate) use infer::{covers_subject, is_closed, mentions, refinements_in};
 pub(crate) use resource::walk;
 
 use crate::context::{Attempt, Cause, Failure, Reasoner, Search};

@@ -1,17 +1,24 @@
-//! Calls through a generic callback: the state must say which instance the pointer meets.
+//! Calls through generic callbacks, and the callbacks in static initialisers.
 
+use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::Code;
-use sepal_specs::{self as specs, Callback, Clause, Conjunct, Contract, RType, Subst, Term, TypeId};
+use sepal_memmodel::ir::{Body, Expr, ExprKind, FunctionId, GlobalId, Stmt, StmtKind};
+use sepal_specs::{
+    self as specs, Callback, Clause, Conjunct, Contract, GhostKind, RType, Subst, Term, TypeId, Unit,
+};
 
 use super::call::Site;
+use super::function::reachable_globals;
+use super::survey::{Node, walk_block};
 use super::{Checked, Executor};
 use crate::algebra::{Leaf, Ty};
 use crate::context::Cause;
-use crate::entail::{for_paths, named_function};
+use crate::entail::{for_paths, is_closed, named_function, refinements_in};
 use crate::solver::Mode;
 use crate::state::{Paths, State, parts};
 
 impl Executor<'_> {
+    /// The state must say which instance the pointer meets.
     pub(super) fn call_instance(
         &mut self,
         state: State,
@@ -88,4 +95,78 @@ impl Executor<'_> {
             Contract { params: definition.params.clone(), pre, ..Contract::empty(definition.span) };
         (contract, Subst::single(&definition.subject, pointer))
     }
+}
+
+impl<'a> Executor<'a> {
+    /// The types in the function's own annotations and in the contracts that it calls, whose type arguments
+    /// mean the same anywhere in its body.
+    pub(super) fn types_in_sight(&self, id: FunctionId, contract: &'a Contract, body: &Body) -> Vec<RType> {
+        let (unit, calls) = (self.logic.unit, &self.logic.shared.calls);
+        let mut assertions = Vec::new();
+        walk_block(&body.block, &mut |node| match node {
+            Node::Stmt(Stmt { kind: StmtKind::Ghost(ghost), .. }) => {
+                for ghost in &unit.specs.ghosts[*ghost].statements {
+                    if let GhostKind::Assert(assertion) = &ghost.kind {
+                        assertions.push(assertion);
+                    }
+                }
+            }
+            Node::Stmt(Stmt { kind: StmtKind::Loop(repeat), .. }) => {
+                let clauses = repeat.spec.iter().flat_map(|spec| &unit.specs.loops[*spec].clauses);
+                assertions.extend(clauses.map(|clause| &clause.assertion));
+            }
+            _ => {}
+        });
+        let callees = calls.reached(id, |id| calls.is_inlined(unit, id));
+        for contract in
+            [contract].into_iter().chain(callees.iter().filter_map(|id| unit.specs.contracts.get(id)))
+        {
+            assertions.push(&contract.post);
+            assertions.extend(contract.pre.iter().map(|clause| &clause.assertion));
+        }
+        let is_usable = |ty: &&RType| matches!(ty, RType::Named { types, .. } if types.iter().all(|ty| is_closed(ty, &contract.params)));
+        assertions
+            .into_iter()
+            .flat_map(|assertion| refinements_in(assertion))
+            .filter(is_usable)
+            .cloned()
+            .collect()
+    }
+
+    /// Checks each function in a static initialiser against the callback type that it converts to.
+    pub(super) fn check_conversions(&mut self, initial: &'a Expr) -> Checked<()> {
+        conversions(initial).into_iter().try_for_each(|(id, expr)| self.function_address(id, expr).map(drop))
+    }
+
+    pub(crate) fn verify_exported(&mut self, id: GlobalId) -> Checked<()> {
+        initialisers_behind(self.logic.unit, id)
+            .into_iter()
+            .try_for_each(|initial| self.check_conversions(initial))
+    }
+}
+
+/// Whether other units can get callbacks from the global. No function of its own unit need name it, so
+/// it is checked as an item of its own.
+pub(crate) fn exports_callbacks(unit: &Unit, id: GlobalId) -> bool {
+    !unit.program.globals[id].is_static
+        && initialisers_behind(unit, id).into_iter().any(|initial| !conversions(initial).is_empty())
+}
+
+fn initialisers_behind(unit: &Unit, id: GlobalId) -> Vec<&Expr> {
+    reachable_globals(unit, [id].into())
+        .into_iter()
+        .filter_map(|id| unit.program.globals[id].initial.as_ref())
+        .collect()
+}
+
+fn conversions(initial: &Expr) -> Vec<(FunctionId, &Expr)> {
+    let mut found = Vec::new();
+    Node::Expr(initial).walk(&mut |node| {
+        if let Node::Expr(expr @ Expr { kind: ExprKind::FunctionAddress(id), ty, .. }) = node
+            && matches!(ty.pointee(), Some(CType::Function(signature)) if signature.callback.is_some())
+        {
+            found.push((*id, expr));
+        }
+    });
+    found
 }

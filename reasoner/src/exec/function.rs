@@ -62,6 +62,7 @@ impl<'a> Executor<'a> {
             parameters.map(|local| self.arbitrary(&mut state, &local.name, &local.ty)).collect();
         names.bind_all(&contract.parameters, &arguments);
         self.activation = Some(Activation { body, entries: 0, jumps: 0 });
+        self.logic.types_in_sight = self.types_in_sight(id, contract, body);
         let state = self.hold_globals(state, id, is_main)?;
         let entered = match is_main {
             true => self.enter_main(state, names, contract)?,
@@ -178,31 +179,21 @@ impl<'a> Executor<'a> {
                 .filter(|(_, global)| is_main && global.kind == GlobalKind::Mutable)
                 .map(|(id, _)| id),
         );
-        let mut pending: Vec<_> = wanted.iter().copied().collect();
-        while let Some(global) = pending.pop() {
-            globals[global].initial.iter().for_each(|initial| {
-                Node::Expr(initial)
-                    .walk(&mut |node| pending.extend(global_of(node).filter(|other| wanted.insert(*other))));
-            });
-        }
         let mut atoms = Vec::new();
-        for id in wanted {
+        for id in reachable_globals(self.logic.unit, wanted) {
             let (global, address) = (&globals[id], self.global_address(id));
             let is_constant =
                 global.kind != GlobalKind::Mutable || super::libc::is_output_stream(self.logic.unit, id);
             let is_held = is_constant || (is_main && global.initial.is_some());
             // An initialiser that isn't needed still has its callbacks checked.
-            let converts = |node| matches!(node, Node::Expr(Expr { kind: ExprKind::FunctionAddress(_), .. }));
+            global.initial.iter().try_for_each(|initial| self.check_conversions(initial))?;
             let value = match &global.initial {
-                Some(initial) if is_held || Node::Expr(initial).any(converts) => self.constant(initial)?,
+                Some(initial) if is_held => self.constant(initial)?,
                 _ if is_held => self.arbitrary(&mut state, &global.name, &global.ty),
                 _ => continue,
             };
             let access = if is_constant { Access::LENT } else { Access::OWNED };
-            atoms.extend(
-                is_held
-                    .then(|| (Atom { ty: self.cell(&address, &global.ty, Content::Value), value }, access)),
-            );
+            atoms.push((Atom { ty: self.cell(&address, &global.ty, Content::Value), value }, access));
         }
         for (atom, access) in atoms {
             self.logic.receive(&mut state, atom, access);
@@ -340,6 +331,18 @@ impl<'a> Executor<'a> {
             Box::new(error.label(call, format!("`{}` is inlined at this call", function.name)))
         })
     }
+}
+
+/// These globals, and those that their initialisers point to.
+pub(super) fn reachable_globals(unit: &specs::Unit, mut found: BTreeSet<GlobalId>) -> BTreeSet<GlobalId> {
+    let mut pending: Vec<_> = found.iter().copied().collect();
+    while let Some(global) = pending.pop() {
+        unit.program.globals[global].initial.iter().for_each(|initial| {
+            Node::Expr(initial)
+                .walk(&mut |node| pending.extend(global_of(node).filter(|other| found.insert(*other))));
+        });
+    }
+    found
 }
 
 fn global_of(node: Node) -> Option<GlobalId> {

@@ -30,6 +30,7 @@ use sepal_specs::{LemmaId, Term};
 
 pub(crate) use blame::reason;
 use naming::Naming;
+pub(crate) use callback::exports_callbacks;
 pub(crate) use survey::CallGraph;
 
 use crate::Assumption;

@@ -57,7 +57,7 @@ impl Encoder<'_> {
         })
     }
 
-    fn type_head(&mut self, ty: &TypeDef) -> Digest {
+    pub(super) fn type_head(&mut self, ty: &TypeDef) -> Digest {
         list([
             list(self.params(&ty.params)),
             self.declare([&ty.subject].into_iter().chain(&ty.parameters)),

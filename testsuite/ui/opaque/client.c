@@ -12,6 +12,26 @@ void push(struct stack *s, void *item);
 //@ requires ?l :: Stack<Box>(s), 1 :: Box(item); ensures [1] ++ l :: Stack<Box>(s);
 void pushes(struct stack *s, int *item) { push(s, item); }
 
+//@ ensures [] :: Stack<?T>(result);
+struct stack *stack_new(void);
+
+//@ requires 1 :: Box(item); ensures [1] :: Stack<Box>(result);
+struct stack *infers_from_its_own_contract(int *item) {
+  struct stack *s = stack_new();
+  push(s, item);
+  return s;
+}
+
+//@ type Bag<T>(struct stack *s) : seq<T> derives functor;
+
+//@ requires [] :: Bag(s); ensures [] :: Bag<Box>(s);
+void converts_what_is_empty(struct stack *s) {}
+
+//@ requires _ :: Bag<Box>(s); ensures _ :: Bag(s);
+void bad_drops_the_boxes(struct stack *s) {} //~ postcondition
+
+//~ status assumed Bag
+
 //@ requires _ :: Stack(s);
 void bad_drops(struct stack *s) {} //~ leak
 

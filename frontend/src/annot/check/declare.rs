@@ -172,7 +172,7 @@ impl Checker<'_> {
                     parameters: Vec::new(),
                     sort: Sort::unit(),
                     cases: Vec::new(),
-                    derives: derives.clone(),
+                    derives: earlier.iter().flat_map(|(_, it)| &it.derives).chain(derives).copied().collect(),
                     span,
                 };
                 let id =

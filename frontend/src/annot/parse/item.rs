@@ -93,7 +93,7 @@ impl Parser<'_> {
         Ok(Item { name, generics, parameters, kind: ItemKind::Function { result, decreases, body } })
     }
 
-    /// type := "type" name generics parameters ":" sort (";" | "{" case* "}" ("derives" property,+)? ";"?)
+    /// type := "type" name generics parameters ":" sort ("{" case* "}")? ("derives" property,+)? ";"?
     fn type_definition(&mut self) -> Result<Item> {
         let (name, generics, parameters) =
             (self.ident("the type's name")?, self.generics()?, self.parameters()?);
@@ -101,19 +101,12 @@ impl Parser<'_> {
             return Err(self.unexpected("`:` and the sort of the type's abstract values"));
         }
         let sort = self.result_sort()?;
-        if self.at("derives") {
-            let error = syntax(self.here(), "a type that is declared without cases has no properties");
-            return Err(
-                error.note("put `derives` after the cases; clients get what functions' contracts say")
-            );
-        } else if self.eat(";") {
-            let kind = ItemKind::Type { sort, cases: None, derives: Vec::new() };
-            return Ok(Item { name, generics, parameters, kind });
-        }
-        self.expect("{")?;
-        let mut cases = Vec::new();
-        while !self.eat("}") {
-            cases.push(self.case()?);
+        let mut cases = (!self.at(";") && !self.at("derives")).then(Vec::new);
+        if let Some(cases) = &mut cases {
+            self.expect("{")?;
+            while !self.eat("}") {
+                cases.push(self.case()?);
+            }
         }
         let mut derives = Vec::new();
         while self.eat(if derives.is_empty() { "derives" } else { "," }) {
@@ -121,10 +114,16 @@ impl Parser<'_> {
             else {
                 return Err(self.unknown_keyword("a property", &Property::ALL.map(Property::keyword)));
             };
+            if cases.is_none() && property != Property::Functor {
+                return Err(syntax(
+                    self.here(),
+                    "a type that is declared without cases can derive only `functor`",
+                ));
+            }
             derives.push((property, self.take().span));
         }
         self.eat(";");
-        Ok(Item { name, generics, parameters, kind: ItemKind::Type { sort, cases: Some(cases), derives } })
+        Ok(Item { name, generics, parameters, kind: ItemKind::Type { sort, cases, derives } })
     }
 
     /// case := "case" assertion "=>" expr ";"
