@@ -64,6 +64,24 @@ void array_concat(struct array *a, struct array *other) {
   free(other);
 }
 
+void array_map(struct array *a, array_mapper mapper) {
+  void **items = a->items;
+  size_t n = a->length;
+  //@ invariant i <= n, items[0..i] |-> map(image, s[0..i]) :: U, items[i..n] |-> s[i..n] :: T;
+  for (size_t i = 0; i < n; i++) {
+    items[i] = mapper(items[i]);
+  }
+}
+
+long array_fold(const struct array *a, array_folder folder, long first) {
+  long so_far = first;
+  //@ invariant i <= len(s), so_far == fold_left(step, first, s[0..i]);
+  for (size_t i = 0; i < a->length; i++) {
+    so_far = folder(so_far, a->items[i]);
+  }
+  return so_far;
+}
+
 // A client whose values are heap objects.
 
 //@ type Counter(int *p) : int { case freeable(p), *p |-> ?x => x; }

@@ -46,4 +46,22 @@ void *array_pop(struct array *a);
 //@ requires ?s :: Array<?T>(a), ?t :: Array<T>(other); ensures s ++ t :: Array<T>(a);
 void array_concat(struct array *a, struct array *other);
 
+/*@ generic<T, U>(U image(T)); requires ?x :: T(value); ensures image(x) :: U(result); @*/
+typedef void *(*array_mapper)(void *value);
+
+// Replaces each value by its image, which takes over what the value owned.
+/*@ requires ?s :: Array<?T>(a), _ :: array_mapper<T, ?U>(mapper, ?image);
+    ensures  map(image, s) :: Array<U>(a); @*/
+void array_map(struct array *a, array_mapper mapper);
+
+/*@ function int fold_left<A>(int step(int, A), int first, seq<A> s) =
+      s == [] ? first : step(fold_left(step, first, s[0..len(s) - 1]), s[len(s) - 1]); @*/
+
+/*@ generic<T>(int step(int, T)); reads ?x :: T(value); ensures result == step(so_far, x); @*/
+typedef long (*array_folder)(long so_far, const void *value);
+
+/*@ reads ?s :: Array<?T>(a); requires _ :: array_folder<T>(folder, ?step);
+    ensures result == fold_left(step, first, s); @*/
+long array_fold(const struct array *a, array_folder folder, long first);
+
 #endif

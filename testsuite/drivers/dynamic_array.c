@@ -11,7 +11,15 @@ static struct array *cells_between(int low, int high) {
   return a;
 }
 
+static void *next_cell(void *cell) { return (int *)cell + 1; }
+
+static long append_digit(long number, const void *cell) { return 10 * number + ((const int *)cell - cells); }
+
 int main(void) {
+  struct array *digits = cells_between(1, 4);
+  array_map(digits, next_cell);
+  assert(array_fold(digits, append_digit, 1) == 1234);
+  array_free(digits);
   for (int n = 0; n <= MOST; n++) {
     for (int middle = 0; middle <= n; middle++) {
       struct array *a = cells_between(0, middle);
