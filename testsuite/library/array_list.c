@@ -12,6 +12,11 @@ struct array_list {
   size_t capacity;
 };
 
+/*@ type ArrayList<T>(array_list *list) : seq<T> {
+      case freeable(list), list->data |-> ?data, list->length |-> ?n, list->capacity |-> ?c, 0 < c,
+           freeable(data, c), data[0..n] |-> ?s :: T, data[n..c] |-> _ => s;
+    } @*/
+
 array_list *array_list_new(void) {
   array_list *list = malloc(sizeof *list);
   if (list == NULL) {
@@ -34,6 +39,7 @@ void array_list_free(array_list *list, destroy_fn destroy) {
 }
 
 void array_list_clear(array_list *list, destroy_fn destroy) {
+  //@ invariant _ :: ArrayList<T>(list);
   while (list->length > 0) {
     list->length--;
     destroy(list->data[list->length]);
@@ -98,6 +104,7 @@ void *array_list_remove(array_list *list, size_t index) {
 
 size_t array_list_index_of(const array_list *list, equal_fn equal, const void *wanted) {
   size_t i;
+  //@ invariant i <= len(s), forall (k in 0..i) s[k] != x;
   for (i = 0; i < list->length; i++) {
     if (equal(list->data[i], wanted)) {
       break;
@@ -106,6 +113,7 @@ size_t array_list_index_of(const array_list *list, equal_fn equal, const void *w
   return i;
 }
 
+//@ requires data[0..?n] |-> ?s :: ?T, i < j < n; ensures data[0..n] |-> s[i := s[j]][j := s[i]] :: T;
 static void swap(void **data, size_t i, size_t j) {
   void *kept = data[i];
   data[i] = data[j];
@@ -115,6 +123,8 @@ static void swap(void **data, size_t i, size_t j) {
 void array_list_reverse(array_list *list) {
   void **data = list->data;
   size_t length = list->length;
+  /*@ invariant i <= length / 2, data[0..length] |-> ?t :: T,
+                forall (k in 0..length) t[k] == (i <= k < length - i ? s[k] : s[length - 1 - k]); @*/
   for (size_t i = 0; i < length / 2; i++) {
     swap(data, i, length - 1 - i);
   }
@@ -123,12 +133,15 @@ void array_list_reverse(array_list *list) {
 void array_list_map(array_list *list, map_fn map) {
   void **data = list->data;
   size_t length = list->length;
+  /*@ invariant i <= length, data[0..i] |-> map(image, s[0..i]) :: U,
+                data[i..length] |-> s[i..length] :: T; @*/
   for (size_t i = 0; i < length; i++) {
     data[i] = map(data[i]);
   }
 }
 
 long array_list_fold(const array_list *list, fold_fn fold, long total) {
+  //@ invariant i <= len(s), total == folded(step, old(total), s[0..i]);
   for (size_t i = 0; i < list->length; i++) {
     total = fold(total, list->data[i]);
   }
@@ -139,8 +152,12 @@ long array_list_fold(const array_list *list, fold_fn fold, long total) {
 void array_list_sort(array_list *list, compare_fn compare) {
   void **data = list->data;
   size_t length = list->length;
+  /*@ invariant i <= length, data[0..length] |-> ?t :: T, perm(t, s),
+                forall (a in 0..i, b in a..i) !less(t[b], t[a]); @*/
   for (size_t i = 0; i < length; i++) {
     size_t j = i;
+    /*@ invariant j <= i, data[0..length] |-> ?u :: T, perm(u, s),
+                  forall (a in 0..i + 1, b in a..i + 1) b != j ==> !less(u[b], u[a]); @*/
     while (j > 0 && compare(data[j], data[j - 1]) < 0) {
       swap(data, j - 1, j);
       j--;
@@ -151,6 +168,7 @@ void array_list_sort(array_list *list, compare_fn compare) {
 size_t array_list_search(const array_list *list, compare_fn compare, const void *wanted) {
   size_t low = 0;
   size_t high = list->length;
+  //@ invariant low <= high <= len(s), low == 0 || less(s[low - 1], x), high == len(s) || !less(s[high], x);
   while (low < high) {
     size_t middle = low + (high - low) / 2;
     if (compare(list->data[middle], wanted) < 0) {

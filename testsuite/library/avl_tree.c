@@ -15,6 +15,24 @@ struct avl_tree {
   destroy_fn destroy;
 };
 
+/*@ type Subtree<T>(avl_node *p, bool less(T, T)) : set<T> {
+      case p == NULL => empty;
+      case freeable(p), p->value |-> ?x :: T, p->height |-> ?height,
+           p->left |-> ?l :: Subtree<T>(_, less), p->right |-> ?r :: Subtree<T>(_, less),
+           forall (y in l) less(y, x), forall (y in r) less(x, y) => add(union(l, r), x);
+    }
+
+    type Node<T>(avl_node *p, bool less(T, T)) : (set<T>, T, set<T>) {
+      case freeable(p), p->value |-> ?x :: T, p->height |-> ?height,
+           p->left |-> ?l :: Subtree<T>(_, less), p->right |-> ?r :: Subtree<T>(_, less),
+           forall (y in l) less(y, x), forall (y in r) less(x, y) => (l, x, r);
+    }
+
+    type AvlTree<T>(avl_tree *tree, bool less(T, T)) : set<T> {
+      case freeable(tree), tree->compare |-> _ :: compare_fn<T>(_, less), total_order(less),
+           tree->destroy |-> _ :: destroy_fn<T>, tree->root |-> ?s :: Subtree<T>(_, less) => s;
+    } @*/
+
 avl_tree *avl_tree_new(compare_fn compare, destroy_fn destroy) {
   avl_tree *tree = malloc(sizeof *tree);
   if (tree != NULL) {
@@ -23,6 +41,7 @@ avl_tree *avl_tree_new(compare_fn compare, destroy_fn destroy) {
   return tree;
 }
 
+//@ requires _ :: Subtree<?T>(node, _), _ :: destroy_fn<T>(destroy);
 static void free_subtree(avl_node *node, destroy_fn destroy) {
   if (node != NULL) {
     free_subtree(node->left, destroy);
@@ -43,6 +62,7 @@ bool avl_tree_is_empty(const avl_tree *tree) {
 
 bool avl_tree_contains(const avl_tree *tree, const void *wanted) {
   const avl_node *node = tree->root;
+  //@ reads ?rest :: Subtree<T>(node, less); invariant x in s <==> x in rest;
   while (node != NULL) {
     int order = tree->compare(wanted, node->value);
     if (order == 0) {
@@ -57,12 +77,16 @@ static unsigned height_of(const avl_node *node) {
   return node == NULL ? 0 : node->height;
 }
 
+/*@ reads node->left |-> _ :: Subtree<?T>(_, ?less), node->right |-> _ :: Subtree<T>(_, less);
+    requires node->height |-> _; ensures node->height |-> ?height; @*/
 static void update_height(avl_node *node) {
   unsigned left = height_of(node->left);
   unsigned right = height_of(node->right);
   node->height = 1 + (left > right ? left : right);
 }
 
+/*@ requires *link |-> (?l, ?x, ?r) :: Node<?T>(_, ?less), r != empty, total_order(less);
+    ensures *link |-> add(union(l, r), x) :: Subtree<T>(_, less); @*/
 static void rotate_left(avl_node **link) {
   avl_node *node = *link;
   avl_node *pivot = node->right;
@@ -73,6 +97,8 @@ static void rotate_left(avl_node **link) {
   *link = pivot;
 }
 
+/*@ requires *link |-> (?l, ?x, ?r) :: Node<?T>(_, ?less), l != empty, total_order(less);
+    ensures *link |-> add(union(l, r), x) :: Subtree<T>(_, less); @*/
 static void rotate_right(avl_node **link) {
   avl_node *node = *link;
   avl_node *pivot = node->left;
@@ -83,6 +109,8 @@ static void rotate_right(avl_node **link) {
   *link = pivot;
 }
 
+/*@ requires *link |-> ?s :: Subtree<?T>(_, ?less), s != empty, total_order(less);
+    ensures *link |-> s :: Subtree<T>(_, less); @*/
 static void balance(avl_node **link) {
   avl_node *node = *link;
   unsigned left = height_of(node->left);
@@ -102,6 +130,11 @@ static void balance(avl_node **link) {
   }
 }
 
+/*@ requires *link |-> ?s :: Subtree<?T>(_, ?less), ?x :: T(value),
+             _ :: compare_fn<T>(compare, less), total_order(less);
+    ensures result == AVL_PRESENT <==> x in s, result <= AVL_NO_MEMORY,
+            if (result == AVL_ADDED) { *link |-> add(s, x) :: Subtree<T>(_, less) }
+            else { *link |-> s :: Subtree<T>(_, less), x :: T(value) }; @*/
 static enum avl_outcome insert_below(avl_node **link, void *value, compare_fn compare) {
   avl_node *node = *link;
   if (node == NULL) {
@@ -126,6 +159,9 @@ enum avl_outcome avl_tree_insert(avl_tree *tree, void *value) {
   return insert_below(&tree->root, value, tree->compare);
 }
 
+/*@ requires *link |-> ?s :: Subtree<?T>(_, ?less), s != empty, total_order(less);
+    ensures ?x :: T(result), x in s, *link |-> remove(s, x) :: Subtree<T>(_, less),
+            forall (y in s) !less(y, x); @*/
 static void *take_least(avl_node **link) {
   avl_node *node = *link;
   void *value;
@@ -144,6 +180,9 @@ void *avl_tree_pop_least(avl_tree *tree) {
   return take_least(&tree->root);
 }
 
+/*@ requires *link |-> ?s :: Subtree<?T>(_, ?less), _ :: compare_fn<T>(compare, less),
+             total_order(less), _ :: destroy_fn<T>(destroy);
+    reads ?x :: T(wanted); ensures *link |-> remove(s, x) :: Subtree<T>(_, less); @*/
 static void remove_below(avl_node **link, const void *wanted, compare_fn compare, destroy_fn destroy) {
   avl_node *node = *link;
   if (node == NULL) {

@@ -11,26 +11,34 @@
 #include "queue.h"
 #include "values.h"
 
+/*@ function int half(int x) = x / 2;
+    function int larger(int a, int b) = max(a, b);
+    function bool odd(int x) = x % 2 != 0; @*/
+
 static int int_take(void *box) {
   int value = *(int *)box;
   free(box);
   return value;
 }
 
+//@ requires ?x :: Int(box); ensures half(x) :: Int(result);
 static void *halve(void *box) {
   *(int *)box /= 2;
   return box;
 }
 
+//@ reads ?x :: Int(box); ensures result == larger(largest, x);
 static long keep_largest(long largest, const void *box) {
   int value = *(const int *)box;
   return value > largest ? value : largest;
 }
 
+//@ reads ?x :: Int(box); ensures result == odd(x);
 static bool is_odd(const void *box) {
   return *(const int *)box % 2 != 0;
 }
 
+//@ requires ?s :: ArrayList<Int>(array); ensures (result ? s ++ [value] : s) :: ArrayList<Int>(array);
 static bool array_add(array_list *array, int value) {
   int *box = int_new(value);
   if (box != NULL && array_list_append(array, box)) {
@@ -40,6 +48,7 @@ static bool array_add(array_list *array, int value) {
   return false;
 }
 
+//@ ensures true;
 static bool check_array_list(void) {
   array_list *array = array_list_new();
   if (array == NULL) {
@@ -48,6 +57,7 @@ static bool check_array_list(void) {
   bool is_filled = array_add(array, 30) && array_add(array, 10);
   if (is_filled) {
     array_list_map(array, halve);
+    //@ assert [15, 5] :: ArrayList<Int>(array), folded(larger, 0, [15, 5]) == 15;
     long largest = array_list_fold(array, keep_largest, 0);
     assert(largest == 15);
     array_list_sort(array, int_compare);
@@ -58,6 +68,7 @@ static bool check_array_list(void) {
   return is_filled;
 }
 
+//@ requires *list |-> ?s :: List<Int>; ensures *list |-> (result ? s ++ [value] : s) :: List<Int>;
 static bool list_add(list_entry **list, int value) {
   int *box = int_new(value);
   if (box != NULL && list_append(list, box)) {
@@ -67,6 +78,7 @@ static bool list_add(list_entry **list, int value) {
   return false;
 }
 
+//@ ensures true;
 static bool check_list(void) {
   list_entry *list = NULL;
   bool is_filled = list_add(&list, 4) && list_add(&list, 7) && list_add(&list, 2);
@@ -75,6 +87,7 @@ static bool check_list(void) {
     list_sort(&list, int_compare);
     int least = int_take(list_pop(&list));
     assert(least == 2);
+    assert(list_length(list) == 1);
   }
   list_free(list, free);
   return is_filled;
@@ -85,6 +98,7 @@ static void keep(void *value) {
   (void)value;
 }
 
+//@ ensures true;
 static bool check_queue(void) {
   static char first;
   static char second;
@@ -102,6 +116,7 @@ static bool check_queue(void) {
   return is_filled;
 }
 
+//@ requires ?b :: Heap<Int>(h, ?less); ensures (result ? add(b, value) : b) :: Heap<Int>(h, less);
 static bool heap_add(heap *h, int value) {
   int *box = int_new(value);
   if (box != NULL && heap_insert(h, box)) {
@@ -111,6 +126,7 @@ static bool heap_add(heap *h, int value) {
   return false;
 }
 
+//@ ensures true;
 static bool check_heap(void) {
   heap *h = heap_new(int_compare);
   if (h == NULL) {
@@ -118,6 +134,7 @@ static bool check_heap(void) {
   }
   bool is_filled = heap_add(h, 8) && heap_add(h, 3) && heap_add(h, 5);
   if (is_filled) {
+    //@ assert ?b :: Heap<Int>(h, int_less), 3 in b;
     int least = int_take(heap_pop(h));
     assert(least == 3);
     assert(heap_size(h) == 2);
@@ -126,6 +143,8 @@ static bool check_heap(void) {
   return is_filled;
 }
 
+/*@ requires ?m :: HashTable<Text, Int>(table, ?code); reads ?t :: String(name);
+    ensures (result ? m[t := value] : m) :: HashTable<Text, Int>(table, code); @*/
 static bool table_add(hash_table *table, const char *name, int value) {
   char *key = text_new(name);
   int *box = int_new(value);
@@ -137,6 +156,7 @@ static bool table_add(hash_table *table, const char *name, int value) {
   return false;
 }
 
+//@ ensures true;
 static bool check_hash_table(void) {
   hash_table *table = hash_table_new(text_hash, text_equal, free, free);
   if (table == NULL) {
@@ -155,6 +175,8 @@ static bool check_hash_table(void) {
   return is_filled;
 }
 
+/*@ requires ?s :: AvlTree<Int>(tree, ?less);
+    ensures ?t :: AvlTree<Int>(tree, less), result ==> t == add(s, value); @*/
 static bool tree_add(avl_tree *tree, int value) {
   int *box = int_new(value);
   if (box == NULL) {
@@ -167,6 +189,7 @@ static bool tree_add(avl_tree *tree, int value) {
   return outcome != AVL_NO_MEMORY;
 }
 
+//@ ensures true;
 static bool check_avl_tree(void) {
   avl_tree *tree = avl_tree_new(int_compare, free);
   if (tree == NULL) {

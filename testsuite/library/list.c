@@ -2,7 +2,16 @@
 
 #include <stdlib.h>
 
+/*@ type Links<T>(list_entry **from, list_entry **to) : seq<T> {
+      case from == to => [];
+      case *from |-> ?p, freeable(p), p->value |-> ?x :: T, ?rest :: Links<T>(&p->next, to) => [x] ++ rest;
+    }
+
+    lemma reattach(list_entry **from, list_entry **to)
+      requires ?a :: Links<?T>(from, to), *to |-> ?b :: List<T>; ensures *from |-> a ++ b :: List<T>; @*/
+
 void list_free(list_entry *list, destroy_fn destroy) {
+  //@ invariant _ :: List<T>(list);
   while (list != NULL) {
     list_entry *next = list->next;
     destroy(list->value);
@@ -23,10 +32,12 @@ bool list_prepend(list_entry **list, void *value) {
 
 bool list_append(list_entry **list, void *value) {
   list_entry **link = list;
+  //@ invariant ?a :: Links<T>(list, link), *link |-> ?b :: List<T>, a ++ b == s;
   while (*link != NULL) {
     link = &(*link)->next;
   }
   bool is_added = list_prepend(link, value);
+  //@ use reattach(list, link);
   return is_added;
 }
 
@@ -39,6 +50,7 @@ void *list_pop(list_entry **list) {
 }
 
 bool list_contains(const list_entry *list, equal_fn equal, const void *wanted) {
+  //@ reads ?rest :: List<T>(entry); invariant x in s <==> x in rest;
   for (const list_entry *entry = list; entry != NULL; entry = entry->next) {
     if (equal(entry->value, wanted)) {
       return true;
@@ -47,9 +59,20 @@ bool list_contains(const list_entry *list, equal_fn equal, const void *wanted) {
   return false;
 }
 
+size_t list_length(const list_entry *list) {
+  size_t length = 0;
+  //@ reads ?rest :: List<T>(list); invariant length == (size_t)(len(s) - len(rest));
+  while (list != NULL) {
+    length++;
+    list = list->next;
+  }
+  return length;
+}
+
 void list_reverse(list_entry **list) {
   list_entry *rest = *list;
   list_entry *reversed = NULL;
+  //@ invariant ?a :: List<T>(reversed), ?b :: List<T>(rest), rev(a) ++ b == s;
   while (rest != NULL) {
     list_entry *entry = rest;
     rest = entry->next;
@@ -61,6 +84,8 @@ void list_reverse(list_entry **list) {
 
 void list_remove_if(list_entry **list, test_fn test, destroy_fn destroy) {
   list_entry **link = list;
+  /*@ invariant ?a :: Links<T>(list, link), *link |-> ?b :: List<T>,
+                a ++ without(passes, b) == without(passes, s); @*/
   while (*link != NULL) {
     if (test((*link)->value)) {
       destroy(list_pop(link));
@@ -68,8 +93,12 @@ void list_remove_if(list_entry **list, test_fn test, destroy_fn destroy) {
       link = &(*link)->next;
     }
   }
+  //@ use reattach(list, link);
 }
 
+/*@ requires ?s :: List<?T>(a), ?t :: List<T>(b), _ :: compare_fn<T>(compare, ?less),
+             total_order(less), in_order(less, s), in_order(less, t);
+    ensures ?u :: List<T>(result), in_order(less, u), perm(u, s ++ t); @*/
 static list_entry *merge(list_entry *a, list_entry *b, compare_fn compare) {
   if (a == NULL) {
     return b;
@@ -86,6 +115,8 @@ static list_entry *merge(list_entry *a, list_entry *b, compare_fn compare) {
 }
 
 // Unlinks every second entry, and returns the list of them.
+/*@ requires ?s :: List<?T>(list);
+    ensures ?a :: List<T>(list), ?b :: List<T>(result), perm(a ++ b, s), b == [] ==> len(a) <= 1; @*/
 static list_entry *take_alternate(list_entry *list) {
   if (list == NULL || list->next == NULL) {
     return NULL;

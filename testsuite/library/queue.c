@@ -12,11 +12,23 @@ struct queue {
   queue_entry *back;
 };
 
+/*@ type Entries<T>(queue_entry *p, queue_entry *end) : seq<T> {
+      case p == end => [];
+      case freeable(p), p->value |-> ?x :: T, p->next |-> ?rest :: Entries<T>(_, end) => [x] ++ rest;
+    }
+
+    type Queue<T>(queue *q) : seq<T> {
+      case freeable(q), q->front |-> NULL, q->back |-> NULL => [];
+      case freeable(q), q->back |-> ?last, freeable(last), last->value |-> ?x :: T, last->next |-> NULL,
+           q->front |-> ?s :: Entries<T>(_, last) => s ++ [x];
+    } @*/
+
 queue *queue_new(void) {
   return calloc(1, sizeof(queue));
 }
 
 void queue_free(queue *q, destroy_fn destroy) {
+  //@ invariant _ :: Queue<T>(q);
   while (!queue_is_empty(q)) {
     destroy(queue_pop_front(q));
   }

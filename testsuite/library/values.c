@@ -41,6 +41,7 @@ bool text_equal(const void *a, const void *b) {
 unsigned text_hash(const void *key) {
   const char *text = key;
   unsigned hash = 5381;
+  //@ invariant i <= len(t), hash == text_code(t[0..i]);
   for (size_t i = 0; text[i] != '\0'; i++) {
     hash = hash * 33 + (unsigned char)text[i];
   }
