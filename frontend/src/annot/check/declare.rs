@@ -26,6 +26,17 @@ struct Open<'a> {
 
 /// Declares the items, and returns their errors.
 pub fn declare(items: &[Item], context: &mut Context, host: &mut dyn Host) -> Vec<Diagnostic> {
+    // A declaration without cases must be complete before its definition is held to it.
+    let is_bare = |item: &Item| matches!(item.kind, ItemKind::Type { cases: None, .. });
+    let mut bare = std::collections::HashSet::new();
+    let completes = |item: &Item| {
+        bare.extend(is_bare(item).then(|| item.name.name.clone()));
+        matches!(item.kind, ItemKind::Type { cases: Some(_), .. }) && bare.contains(&item.name.name)
+    };
+    if let Some(position) = items.iter().position(completes) {
+        let errors = declare(&items[..position], context, host);
+        return if errors.is_empty() { declare(&items[position..], context, host) } else { errors };
+    }
     // A header without an include guard may be read twice.
     let is_new = |item: &&Item| {
         let earlier = context.declared.get(namespace(item), &item.name.name);
