@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sepal_memmodel::ctype::Records;
 use sepal_memmodel::ir::FunctionId;
 use sepal_memmodel::source::{Name, Span};
-use sepal_specs::{LemmaId, RType, Linear, Op, Sort, Specs, Term, Unit, Var, VarId};
+use sepal_specs::{LemmaId, Linear, Op, RType, Sort, Specs, Term, Unit, Var, VarId};
 
 use crate::algebra::Ty;
 use crate::derive::{Derivations, Induction, Mappers};

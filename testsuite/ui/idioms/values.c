@@ -102,12 +102,13 @@ unsigned bad_does_not_own_a_static_local(void) {
 }
 
 #define unlikely(x) __builtin_expect(!!(x), 0)
+#define INLINE inline __attribute__((always_inline, warn_unused_result))
 #define MAX(a, b) ({ __typeof__(a) a_ = (a), b_ = (b); a_ > b_ ? a_ : b_; })
 
 struct __attribute__((packed)) header { uint8_t kind; uint32_t size; };
 
 //@ reads h->size |-> ?n; requires n != 7; ensures result == max(n, 16);
-static inline __attribute__((always_inline, warn_unused_result)) uint32_t padded(const struct header *h) {
+static INLINE uint32_t padded(const struct header *h) {
   if (unlikely(h->size == 7)) __builtin_unreachable();
   uint32_t size = MAX(h->size, 16u);
   return size;
