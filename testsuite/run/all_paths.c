@@ -15,7 +15,7 @@ static void allocation(void) {
   if (!p && !BAD_IN(1)) return;
   *p = 1; //~ ownership: null pointer | when this allocation fails -2
   int *grown = realloc(p, 8);
-  free(grown || BAD_IN(25) ? grown : p);
+  free(grown || BAD_IN(33) ? grown : p);
 }
 
 static void order(void) {
@@ -28,6 +28,14 @@ static void order(void) {
   assert(fibonacci(10) == 55);
 }
 
+static int digits;
+static int append(int digit) { return digits = 10 * digits + digit; }
+
+static void interleaving(void) {
+  int sum = (append(1) + append(2)) + -append(3);
+  assert(digits != (BAD ? 132 : 122)); //~ assertion: in another order -1
+}
+
 static void equality(void) {
   int a[1], b[1];
   const char *text = "text";
@@ -38,7 +46,7 @@ static void equality(void) {
 
 int main(int argc, char **argv) {
   select_fault(argc, argv);
-  allocation(), order(), equality();
+  allocation(), order(), interleaving(), equality();
   // The block that `realloc` failed to grow.
-  return 0; //~ leak: when this allocation fails -26
+  return 0; //~ leak: when this allocation fails -34
 }

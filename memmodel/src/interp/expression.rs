@@ -3,6 +3,7 @@
 use super::access::truncate;
 use super::arithmetic;
 use super::footprint::Mark;
+use super::interleave::interleaves;
 use super::machine::Machine;
 use super::order::{is_constant, is_fixed};
 use super::place::{Location, Site};
@@ -43,6 +44,11 @@ impl Machine<'_> {
             ExprKind::Current => malformed(expr.span, "`Current` is not the left operand of an update"),
             ExprKind::Unary(_, operand) | ExprKind::Convert(operand) | ExprKind::Member(operand, _) => {
                 self.evaluate(operand).and_then(|operand| self.apply_unary(expr, operand))
+            }
+            ExprKind::Binary(..) | ExprKind::Compare(..) | ExprKind::Offset { .. }
+                if self.choices.is_searching() && interleaves(expr) =>
+            {
+                self.interleave(expr)
             }
             ExprKind::Binary(_, left, right)
             | ExprKind::Compare(_, left, right)
@@ -91,7 +97,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn apply_unary(&mut self, expr: &Expr, operand: Value) -> Step<Value> {
+    pub(super) fn apply_unary(&mut self, expr: &Expr, operand: Value) -> Step<Value> {
         match (&expr.kind, &expr.ty) {
             (ExprKind::Unary(op, _), ty) => arithmetic::unary(*op, &operand, ty, expr.span),
             (ExprKind::Member(_, field), ty) => self.member(&operand, *field, ty, expr.span),
@@ -104,7 +110,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn apply_binary(&mut self, expr: &Expr, left: &Value, right: &Value) -> Step<Value> {
+    pub(super) fn apply_binary(&mut self, expr: &Expr, left: &Value, right: &Value) -> Step<Value> {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Binary(op, ..) => arithmetic::binary(*op, left, right, &expr.ty, span),

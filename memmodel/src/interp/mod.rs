@@ -14,6 +14,7 @@ mod footprint;
 mod format;
 mod initialise;
 mod inspect;
+mod interleave;
 mod libc;
 mod machine;
 mod memory;

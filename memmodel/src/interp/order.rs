@@ -1,6 +1,6 @@
 //! Evaluates operands whose order C leaves open.
 //!
-//! Each operand is evaluated as a whole. Other orders are offered to the search only once the
+//! Each operand is evaluated as a whole, except as in `interleave`. Other orders are offered to the search only once the
 //! operands are seen to interfere, so `size(left) + size(right)` stays one path.
 
 use super::choice::{Point, Question};
@@ -30,8 +30,16 @@ pub(super) fn is_fixed(place: &Place) -> bool {
     }
 }
 
+/// The order's digits in the factorial number system pick the operands one by one.
+pub(super) fn take_next(waiting: &mut Vec<usize>, order: &mut u64) -> usize {
+    let left = waiting.len() as u64;
+    let next = waiting.remove((*order % left) as usize);
+    *order /= left;
+    next
+}
+
 /// Operands under evaluation together.
-struct Group {
+pub(super) struct Group {
     start: Mark,
     /// Present during a search, until the other orders have been offered.
     point: Option<Point>,
@@ -41,7 +49,7 @@ struct Group {
 
 impl Machine<'_> {
     /// Also returns which of the orders to take.
-    fn open_group(&mut self, operands: usize, may_interleave: bool, span: Span) -> (Group, u64) {
+    pub(super) fn open_group(&mut self, operands: usize, may_interleave: bool, span: Span) -> (Group, u64) {
         let asked = self.choices.is_searching().then(|| self.choices.ask(Question::OperandOrder, span));
         let orders = (1..=operands as u64).fold(1, u64::saturating_mul);
         let group = Group {
@@ -53,7 +61,11 @@ impl Machine<'_> {
         (group, asked.map_or(0, |(_, order)| order))
     }
 
-    fn operand<T>(&mut self, group: &mut Group, evaluate: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
+    pub(super) fn operand<T>(
+        &mut self,
+        group: &mut Group,
+        evaluate: impl FnOnce(&mut Self) -> Step<T>,
+    ) -> Step<T> {
         let start = self.footprint.mark();
         self.open_operands += 1;
         let result = evaluate(self);
@@ -107,10 +119,7 @@ impl Machine<'_> {
         let mut values = operands.iter().map(constant).collect::<Step<Vec<_>>>()?;
         let (mut group, mut order) = self.open_group(varying.len(), may_interleave, span);
         while !varying.is_empty() {
-            // The order's digits in the factorial number system pick the operands one by one.
-            let left = varying.len() as u64;
-            let index = varying.remove((order % left) as usize);
-            order /= left;
+            let index = take_next(&mut varying, &mut order);
             values[index] = self.operand(&mut group, |machine| machine.evaluate(operands[index]))?;
         }
         Ok(values)
