@@ -13,6 +13,9 @@ use crate::{Binder, Binding, Domain, Kind, Op, Sort, Specs, Subst, Term, Var, Va
 /// Calls may nest this deeply.
 const MOST_CALLS: u32 = 200;
 
+/// Copying this many elements of a sequence costs a step.
+const COPIES_PER_STEP: usize = 32;
+
 /// Picks the value, of the given sort, that the logic leaves open for an operator and its operands.
 /// It must pick the same each time.
 pub type Oracle<'o> = &'o dyn Fn(&Op, &[Value], &Sort) -> Option<Value>;
@@ -54,11 +57,26 @@ impl<'s> Evaluator<'s> {
             Kind::Int(value) => Ok(Value::Int(value.clone())),
             Kind::Rat(value) => Ok(Value::Rat(value.clone())),
             Kind::Var(var) => {
-                let binding = self.bindings.iter().rev().find(|(id, _)| *id == var.id);
-                binding.map(|(_, value)| value.clone()).ok_or(EvalError::Unbound)
+                let value = self.value_of(var).ok_or(EvalError::Unbound)?.clone();
+                if let Value::Seq(all) = &value {
+                    self.spend(&(all.len() / COPIES_PER_STEP).into())?;
+                }
+                Ok(value)
             }
             Kind::App(op, operands) => self.application(op, operands, term.sort()),
             Kind::Bind(binding) => self.binding(binding),
+        }
+    }
+
+    fn value_of(&self, var: &Var) -> Option<&Value> {
+        self.bindings.iter().rev().find(|(id, _)| *id == var.id).map(|(_, value)| value)
+    }
+
+    /// `s[i]` for two variables, with no copy of the sequence.
+    fn element(&self, sequence: &Term, index: &Term) -> Option<Value> {
+        match (self.value_of(sequence.as_var()?)?, self.value_of(index.as_var()?)?) {
+            (Value::Seq(all), Value::Int(index)) => all.get(usize::try_from(index).ok()?).cloned(),
+            _ => None,
         }
     }
 
@@ -93,6 +111,11 @@ impl<'s> Evaluator<'s> {
             (Op::Ite, [condition, then, otherwise]) => {
                 let branch = if self.eval(condition)?.truth()? { then } else { otherwise };
                 return self.eval(branch);
+            }
+            (Op::Index, [sequence, index]) => {
+                if let Some(element) = self.element(sequence, index) {
+                    return self.spend(&2.into()).map(|_| element);
+                }
             }
             _ => {}
         }
