@@ -325,7 +325,7 @@ impl Scope<'_> {
             Op::Apply => {
                 let Sort::Function(sorts) = &first else { panic!("{op:?} on {first:?}") };
                 let (result, parameters) = sorts.split_last().unwrap();
-                ([&[first.clone()], parameters].concat(), result.clone())
+                ([std::slice::from_ref(&first), parameters].concat(), result.clone())
             }
             Op::Call(id, sorts) => {
                 let function = &specs.functions[*id];

@@ -67,7 +67,10 @@ impl Reasoner<'_> {
                 continue;
             };
             let size = match (&ty.leaf, ty.ops.last().map(|op| &op.scalar)) {
-                (Leaf::Cell(CHAR, Content::Value), Some(Scalar::Interval(low, high))) => high.minus(low),
+                // Raw zeros from `calloc` become characters when they are first read as such.
+                (Leaf::Cell(CHAR | CType::BYTE, Content::Value), Some(Scalar::Interval(low, high))) => {
+                    high.minus(low)
+                }
                 (Leaf::Cell(CHAR, Content::Value), _) => Term::int(1),
                 // An array in a struct that is held whole.
                 (Leaf::Cell(CType::Record(_), Content::Value), _) => {

@@ -37,6 +37,21 @@ int from_null(void) {
   return last;
 }
 
+//@ ensures result == 0;
+int keeps_zeros(void) {
+  int *a = calloc(2, sizeof *a);
+  if (!a || !(a = realloc(a, 4 * sizeof *a))) abort();
+  int kept = a[1];
+  free(a);
+  return kept;
+}
+
+int bad_adds_no_zeros(void) {
+  int *a = calloc(2, sizeof *a);
+  if (!a || !(a = realloc(a, 4 * sizeof *a))) abort();
+  exit(a[2]); //~ uninit
+}
+
 struct text { size_t length; int items[]; };
 
 //@ ensures result == 6;

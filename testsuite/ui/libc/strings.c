@@ -65,6 +65,15 @@ int equals_its_copy(const char *s) {
   return order;
 }
 
+//@ ensures result == 0;
+size_t from_calloc(void) {
+  char *text = calloc(8, 1);
+  if (!text) abort();
+  size_t length = strlen(text);
+  free(text);
+  return length;
+}
+
 struct person { char name[8]; int age; };
 
 //@ ensures result == 4;

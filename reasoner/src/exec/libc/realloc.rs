@@ -42,10 +42,11 @@ impl Executor<'_> {
         let state = self.require(state, &is_sized, Code::Precondition, call.arguments[1].span, || {
             "this size may be zero, which `realloc` doesn't allow".into()
         })?;
-        for_paths(self.logic.branch(state, &pointer.equals(&Term::null())), |mut state, is_null| {
+        for_paths(self.logic.branch(state, &pointer.equals(&Term::null())), |state, is_null| {
             if is_null {
                 return self.call_function(state, call.id, call.values, call.span);
             }
+            let mut state = self.with_declared_type(state, call);
             state.remember_heap();
             let new =
                 Allocation { pointer: self.logic.symbol("realloc(..)", Sort::Ptr), bytes: bytes.clone() };
@@ -67,6 +68,23 @@ impl Executor<'_> {
             paths.push((state, Term::null()));
             Ok(paths)
         })
+    }
+
+    /// Gives a raw block the type that the argument points to. Zeros survive that only while they fill it.
+    fn with_declared_type(&mut self, state: State, call: &LibraryCall) -> State {
+        let is_raw = |held: &Rc<Held>| held.atom.ty.root() == Some((&call.values[0], &CType::BYTE));
+        let element = self.element_type(&state, &call.arguments[0], &call.values[0]);
+        let Some(element) = element.filter(|ty| !ty.is_character() && state.heap.values().any(is_raw)) else {
+            return state;
+        };
+        let first = self.cell(&call.values[0], &element, Content::Any);
+        let typed = self
+            .logic
+            .speculate(|logic| logic.entail(|logic| logic.extract(state.clone(), &first, Mode::Peek)));
+        match typed.as_deref() {
+            Ok([(typed, _)]) => typed.clone(),
+            _ => state,
+        }
     }
 }
 
