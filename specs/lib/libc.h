@@ -92,6 +92,41 @@ char *strcat(char *to, const char *from);
 /*@ reads ?t :: String(s); ensures if (result != NULL) { freeable(result, len(t) + 1), t :: String(result) }; @*/
 char *strdup(const char *s);
 
+/*@ reads ?t :: String(s); ensures result == min(len(t), n); @*/
+unsigned long strnlen(const char *s, unsigned long n);
+
+/*@ reads ?x :: String(a), ?y :: String(b);
+    ensures result == 0 <==> x[0..n] == y[0..n],
+            result < 0 <==> string_less(x[0..n], y[0..n]), result > 0 <==> string_less(y[0..n], x[0..n]); @*/
+int strncmp(const char *a, const char *b, unsigned long n);
+
+/*@ reads ?t :: String(from); requires n > 0, to[0..n] |-> _;
+    ensures result == to, to[0..n] |-> seq (k in 0..n) (k < len(t) ? t[k] : 0); @*/
+char *strncpy(char *to, const char *from, unsigned long n);
+
+/*@ reads ?t :: String(s);
+    ensures if (result != NULL) { freeable(result, min(len(t), n) + 1), t[0..n] :: String(result) }; @*/
+char *strndup(const char *s, unsigned long n);
+
+/*@ reads ?t :: String(s);
+    ensures result == NULL <==> (char)c != 0 && !((char)c in t),
+            if (result != NULL) {
+              0 <= ?k <= len(t), result == s + k, (t ++ [0])[k] == (char)c, forall (j in 0..k) t[j] != (char)c
+            }; @*/
+char *strchr(const char *s, int c);
+
+/*@ reads ?t :: String(s);
+    ensures result == NULL <==> (char)c != 0 && !((char)c in t),
+            if (result != NULL) {
+              0 <= ?k <= len(t), result == s + k, (t ++ [0])[k] == (char)c,
+              forall (j in k + 1..len(t)) t[j] != (char)c
+            }; @*/
+char *strrchr(const char *s, int c);
+
+/*@ reads ?t :: String(s), ?part :: String(wanted);
+    ensures if (result != NULL) { 0 <= ?k <= len(t) - len(part), result == s + k, t[k..k + len(part)] == part }; @*/
+char *strstr(const char *s, const char *wanted);
+
 /*@ reads _ :: String(s); @*/
 int puts(const char *s);
 

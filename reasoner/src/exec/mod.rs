@@ -29,8 +29,8 @@ use sepal_memmodel::source::Span;
 use sepal_specs::{LemmaId, Term};
 
 pub(crate) use blame::reason;
-use naming::Naming;
 pub(crate) use callback::exports_callbacks;
+use naming::Naming;
 pub(crate) use survey::CallGraph;
 
 use crate::Assumption;
