@@ -18,14 +18,20 @@ impl Lines {
     }
 
     pub fn plus(self, other: Lines) -> Lines {
-        Lines { code: self.code + other.code, proof: self.proof + other.proof, widest: self.widest.max(other.widest) }
+        Lines {
+            code: self.code + other.code,
+            proof: self.proof + other.proof,
+            widest: self.widest.max(other.widest),
+        }
     }
 }
 
 /// A line that has both a contract and proof on it counts as proof.
 pub fn count(source: &str) -> Lines {
-    let pieces = Regex::new(r#"(?s)/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\S"#).expect("a valid pattern");
-    let declaration = Regex::new(r"(?:^|@|[;}])\s*(?:auto\s+)?(type|lemma|function|datatype)\s").expect("a valid pattern");
+    let pieces = Regex::new(r#"(?s)/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\S"#)
+        .expect("a valid pattern");
+    let declaration =
+        Regex::new(r"(?:^|@|[;}])\s*(?:auto\s+)?(type|lemma|function|datatype)\s").expect("a valid pattern");
     let all: Vec<_> = source.lines().collect();
     let (mut is_code, mut is_proof) = (vec![false; all.len()], vec![false; all.len()]);
     let (mut depth, mut widest, mut line, mut position) = (0, 0, 0, 0);
@@ -38,9 +44,12 @@ pub fn count(source: &str) -> Lines {
             let continues = text.starts_with("//@") && last_annotation.0 == line;
             let mut in_proof = depth > 0 || (continues && last_annotation.1);
             for (number, text) in (line..).zip(text.lines()) {
-                let starts: Vec<_> = declaration.captures_iter(text).map(|found| &found[1] != "type").collect();
-                is_proof[number] |= starts.first().map_or(in_proof, |_| starts.contains(&true)) || text.contains("derives");
-                is_proof[number] &= !text.trim_matches(|c: char| c.is_whitespace() || "/*@".contains(c)).is_empty();
+                let starts: Vec<_> =
+                    declaration.captures_iter(text).map(|found| &found[1] != "type").collect();
+                is_proof[number] |=
+                    starts.first().map_or(in_proof, |_| starts.contains(&true)) || text.contains("derives");
+                is_proof[number] &=
+                    !text.trim_matches(|c: char| c.is_whitespace() || "/*@".contains(c)).is_empty();
                 in_proof = starts.last().copied().unwrap_or(in_proof);
                 widest = widest.max(all[number].chars().count());
                 last_annotation = (number + 1, in_proof);
