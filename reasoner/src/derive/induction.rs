@@ -68,7 +68,7 @@ impl Reasoner<'_> {
 
     /// Unfolds an atom so that nothing of it remains but its parts, which are all smaller.
     pub(super) fn open_for_induction(&mut self, mut state: State, id: HeldId) -> Vec<State> {
-        if let Some(held) = state.heap.get(&id).cloned() {
+        if let Some(held) = state.heap.remove(&id).filter(|held| held.cases.is_some()) {
             state.heap.insert(id, Held { is_pure: false, ..(*held).clone() }.into());
         }
         self.unfold(state, id)

@@ -10,7 +10,10 @@ use crate::algebra::{Atom, Content, Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
 use crate::pure::Facts;
 use crate::solver::{Mode, Problem};
-use crate::state::{Access, Heap, Part, State, parts};
+use crate::state::{Access, Heap, Part, Paths, State, parts};
+
+/// Up to here, every pair of atoms is worth comparing.
+const FEW_ATOMS: usize = 12;
 
 /// Bytes of one block, if `guard` is true.
 struct Region {
@@ -62,14 +65,31 @@ impl Reasoner<'_> {
         state.facts.len() > before
     }
 
+    /// Whether no execution evidently has any of these states, going by their memory as well as their facts.
+    pub(crate) fn are_impossible<T>(&mut self, paths: &Paths<T>) -> bool {
+        paths.iter().all(|(state, _)| {
+            let roots: Vec<_> =
+                state.heap.values().filter_map(|held| held.atom.ty.root()).map(|(root, _)| root).collect();
+            let is_repeated = |start: &Term| {
+                roots.iter().filter(|root| root.free_vars().iter().any(|var| start.mentions(var.id))).count()
+                    > 1
+            };
+            let overlaps = if roots.len() <= FEW_ATOMS {
+                self.separation(&state.facts, &state.heap, &is_repeated)
+            } else {
+                Vec::new()
+            };
+            self.is_contradictory(&state.facts.with(Term::all(overlaps)))
+        })
+    }
+
     /// Adds what the heap, now and earlier, says of the objects that these pointers may be in.
     pub(crate) fn separate(&mut self, state: &mut State, pointers: [&Term; 2]) {
-        const FEW: usize = 12;
         let symbols: Vec<_> = pointers.iter().flat_map(|pointer| pointer.free_vars()).collect();
         let heaps: Vec<_> =
             state.earlier.iter().map(|heap| (**heap).clone()).chain([state.heap.clone()]).collect();
         for heap in heaps {
-            let is_small = heap.len() <= FEW;
+            let is_small = heap.len() <= FEW_ATOMS;
             let is_relevant = |start: &Term| {
                 is_small || start.free_vars().iter().all(|var| var.sort != Sort::Ptr || symbols.contains(var))
             };

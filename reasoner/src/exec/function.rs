@@ -68,9 +68,7 @@ impl<'a> Executor<'a> {
             true => self.enter_main(state, names, contract)?,
             false => self.logic.produce_clauses(state, names, &contract.pre, Access::LENT),
         };
-        if !contract.pre.is_empty()
-            && entered.iter().all(|(state, _)| self.logic.is_contradictory(&state.facts))
-        {
+        if !contract.pre.is_empty() && self.logic.are_impossible(&entered) {
             let message = format!(
                 "the precondition of `{}` is contradictory, so nothing is proved of its body",
                 function.name

@@ -64,6 +64,7 @@ impl<'a> Executor<'a> {
                 .map(|_| Vec::new());
         }
         let annotated = Annotated { repeat, spec, clauses: self.clauses_owning_locals(&state, spec), span };
+        self.warn_if_contradictory(&state, &annotated);
         let names = self.capture(&state, &spec.captures);
         let entered = self.logic.entail(|logic| {
             logic.consume_clauses(state.clone(), names.clone(), &annotated.clauses, Claim::new(Mode::Take))
@@ -91,6 +92,28 @@ impl<'a> Executor<'a> {
             });
         }
         Ok(exits)
+    }
+
+    fn warn_if_contradictory(&mut self, state: &State, annotated: &Annotated) {
+        let spec = annotated.spec;
+        let is_warned = self.warnings.iter().any(|warning| warning.span == Some(spec.span));
+        if spec.clauses.is_empty() || is_warned || self.logic.is_contradictory(&state.facts) {
+            return;
+        }
+        // The locals that the loop assigns may have any values.
+        let mut any_round = State { heap: Heap::new(), ..state.clone() };
+        self.forget_earlier_rounds(&mut any_round, annotated.repeat, &[], Loans::NONE);
+        let names = self.capture(&any_round, &spec.captures);
+        let paths = self.logic.off_the_record(|logic| {
+            logic.produce_clauses(any_round, names, &annotated.clauses, Access::LENT)
+        });
+        if self.logic.are_impossible(&paths) {
+            self.warnings.push(Diagnostic::warning(
+                Code::Vacuous,
+                spec.span,
+                "this invariant is contradictory, so no round of the loop can meet it",
+            ));
+        }
     }
 
     /// Naming a local that is in memory owns it, unless the clauses speak of its address themselves.

@@ -19,24 +19,36 @@ const SEEDS: u32 = 10;
 
 fn read(folder: &str) -> Sources {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
-    let files = fs::read_dir(folder).expect("the folder is there").map(|entry| entry.expect("it can be listed").path());
+    let files = fs::read_dir(folder)
+        .expect("the folder is there")
+        .map(|entry| entry.expect("it can be listed").path());
     files.map(|path| (path.clone(), fs::read_to_string(path).expect("a case is text"))).collect()
 }
 
 fn write(sources: &Sources) -> tempfile::TempDir {
     let folder = tempfile::tempdir().expect("a scratch folder can be made");
     for (path, text) in sources {
-        fs::write(folder.path().join(path.file_name().expect("a file has a name")), text).expect("a scratch file can be written");
+        fs::write(folder.path().join(path.file_name().expect("a file has a name")), text)
+            .expect("a scratch file can be written");
     }
     folder
 }
 
 fn passes(variant: &str, sources: &Sources, seed: u32) -> bool {
-    let (folder, program): (_, PathBuf) = (write(sources), std::env::current_exe().expect("this program has a path"));
+    let (folder, program): (_, PathBuf) =
+        (write(sources), std::env::current_exe().expect("this program has a path"));
     let arguments = ["verify", "--no-cache", "--deny-assumptions", "--seed", &seed.to_string()];
-    let output = Command::new(program).env(ACT_AS_SEPAL, "1").args(arguments).arg(folder.path()).output().expect("sepal starts");
-    let report = String::from_utf8_lossy(&output.stderr);
-    println!("{variant}, seed {seed}: {}", if output.status.success() { report.lines().last().unwrap_or("") } else { &report });
+    let output = Command::new(program)
+        .env(ACT_AS_SEPAL, "1")
+        .args(arguments)
+        .arg(folder.path())
+        .output()
+        .expect("sepal starts");
+    let report = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
+    println!(
+        "{variant}, seed {seed}: {}",
+        if output.status.success() { report.lines().last().unwrap_or("") } else { &report }
+    );
     output.status.success()
 }
 
@@ -59,7 +71,11 @@ fn main() -> ExitCode {
 #[test]
 fn proofs_survive_reordering_and_renaming() {
     let mut sources = read("cases");
-    sources.retain(|path, _| ["linked_list", "quicksort", "dynamic_array"].iter().any(|name| path.file_stem() == Some(name.as_ref())));
+    sources.retain(|path, _| {
+        ["linked_list", "quicksort", "dynamic_array"]
+            .iter()
+            .any(|name| path.file_stem() == Some(name.as_ref()))
+    });
     let (reordered, renamed) = (rewrite::reorder(&sources), rewrite::rename(&sources));
     assert!(reordered != sources && renamed != sources);
     for variant in [reordered, renamed] {
