@@ -95,8 +95,9 @@ impl<'a> Confirmer<'a> {
         };
         let joined = self.units[first].0.joined_with(&others)?;
         // Two `static int n;` would merge without an error.
-        (globals(joined.unit()?) == members.iter().map(|member| globals(self.units[*member].1)).sum::<usize>())
-            .then_some(joined)
+        (globals(joined.unit()?)
+            == members.iter().map(|member| globals(self.units[*member].1)).sum::<usize>())
+        .then_some(joined)
     }
 }
 

@@ -34,7 +34,7 @@ struct Arguments {
     jobs: usize,
 }
 
-/// The mutants to try, in the order of their files. A header's go with the first case that includes it.
+/// The mutants to try, in the order of their files. A header's go with the first case that uses them.
 fn choose(suite: &Path, arguments: &Arguments) -> io::Result<Vec<Mutant>> {
     let mut cases =
         fs::read_dir(suite.join("cases"))?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;

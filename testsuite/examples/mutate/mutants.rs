@@ -61,8 +61,13 @@ pub fn mutants(case: &Path) -> Vec<Mutant> {
         let Some(brace) = text[start..].find('{').filter(|_| source.origin == Origin::User) else { continue };
         let mut edits = token_edits(text, start + brace..body.block.end.start as usize);
         edits.extend(tree_edits(&unit, body));
+        let proofs = proofs_of(&unit, id);
+        // A header's helper that this case doesn't call is left to one that does.
+        if source.path != case && proofs.len() == 1 && !unit.specs.contracts.contains_key(&id) {
+            continue;
+        }
         let functions: Vec<_> =
-            proofs_of(&unit, id).into_iter().map(|id| unit.program.functions[id].name.to_string()).collect();
+            proofs.into_iter().map(|id| unit.program.functions[id].name.to_string()).collect();
         mutants.extend(edits.into_iter().map(|(kind, bytes, new)| Mutant {
             case: name(case),
             file: name(&source.path),

@@ -10,6 +10,8 @@ use sepal::{Options, Report, Status};
 use crate::mutants::Mutant;
 
 const DRIVER_SECONDS: &str = "20";
+/// A mutant that allocates without end must not take the machine's memory.
+const SANITIZER_OPTIONS: &str = "allocator_may_return_null=1:max_allocation_size_mb=256";
 /// What `timeout` exits with.
 const TIMED_OUT: i32 = 124;
 
@@ -70,7 +72,12 @@ impl Copy {
         if !gcc.arg(self.root().join("drivers").join(case)).output()?.status.success() {
             return Ok(None);
         }
-        Command::new("timeout").arg(DRIVER_SECONDS).arg(binary).output().map(Some)
+        Command::new("timeout")
+            .env("ASAN_OPTIONS", SANITIZER_OPTIONS)
+            .arg(DRIVER_SECONDS)
+            .arg(binary)
+            .output()
+            .map(Some)
     }
 }
 
@@ -97,7 +104,11 @@ pub fn try_mutant(suite: &Path, mutant: &Mutant, expected: &[u8]) -> io::Result<
                 let errors = String::from_utf8_lossy(&run.stderr);
                 (
                     Fate::Escaped,
-                    errors.lines().find(|line| line.contains(' ')).unwrap_or("its output differs").into(),
+                    errors
+                        .lines()
+                        .find(|line| line.contains(' '))
+                        .unwrap_or("it aborts, or its output differs")
+                        .into(),
                 )
             }
         });
