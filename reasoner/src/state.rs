@@ -145,6 +145,8 @@ pub(crate) struct State {
     /// The loans revoked since the innermost loop's round began.
     pub revoked: Loans,
     pub turns: Vector<Turn>,
+    /// The statements that wrote or gave away memory since the round began, by its root.
+    pub changes: Vector<(Term, Span)>,
     /// How many joins this path has been through.
     pub joins: u32,
     pub touches: Vec<Touch>,
@@ -184,8 +186,15 @@ impl State {
         }
     }
 
+    /// Takes out an atom that the statement at `span` writes or gives away.
+    pub fn give_up(&mut self, id: HeldId, span: Span) {
+        let Some(held) = self.heap.remove(&id) else { return };
+        self.changes.extend(held.atom.ty.anchor().map(|anchor| (anchor.clone(), span)));
+        self.revoke(held.access.loans());
+    }
+
     /// Ends the views that depend on these loans.
-    pub fn revoke(&mut self, loans: Loans) {
+    fn revoke(&mut self, loans: Loans) {
         if loans != Loans::NONE {
             self.revoked = self.revoked.with(loans);
             self.retain(|_, held| held.access.is_owned() || !held.access.loans().meets(loans));

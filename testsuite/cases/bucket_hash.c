@@ -197,7 +197,7 @@ void hash_rehash(struct hash *h, size_t count) {
 // The values must own nothing; remove those that do.
 //@ requires _ :: Bucket<pure ?T>(entries);
 void entries_free(struct array *entries) {
-  //@ invariant _ :: Entries<T>(entries);
+  //@ invariant ?es :: Entries<T>(entries); decreases len(es);
   while (array_length(entries) > 0) free(array_pop(entries));
   array_free(entries);
 }

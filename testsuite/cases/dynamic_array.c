@@ -1,13 +1,12 @@
 #include "dynamic_array.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { SMALLEST_CAPACITY = 4 };
 
+// The size in bytes can't wrap: it is at most twice that of a block that exists.
 static void resize(struct array *a, size_t capacity) {
-  if (capacity > SIZE_MAX / sizeof *a->items) abort();
   void **items = realloc(a->items, capacity * sizeof *items);
   if (!items) abort();
   a->items = items;

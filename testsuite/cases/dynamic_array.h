@@ -11,8 +11,8 @@ struct array {
 };
 
 /*@ type Array<T>(struct array *a) : seq<T> {
-      case freeable(a), a->items |-> ?items, a->length |-> ?n, a->capacity |-> ?c, 0 < c,
-           freeable(items, c), items[0..n] |-> ?s :: T, items[n..c] |-> _ => s;
+      case freeable(a), a->items |-> ?items, a->length |-> ?n, a->capacity |-> ?c,
+           0 < c <= 4 * n + 4, freeable(items, c), items[0..n] |-> ?s :: T, items[n..c] |-> _ => s;
     } @*/
 
 //@ ensures [] :: Array<?T>(result);

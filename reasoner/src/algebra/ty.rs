@@ -144,6 +144,14 @@ impl Ty {
         })
     }
 
+    /// The pointer that the type is about: its root, or else its subject.
+    pub fn anchor(&self) -> Option<&Term> {
+        match &self.leaf {
+            Leaf::Cell(..) => self.root().map(|(root, _)| root),
+            Leaf::Refines(_, subject) | Leaf::Freeable(subject) => (!self.has_container()).then_some(subject),
+        }
+    }
+
     pub fn has_container(&self) -> bool {
         self.ops.iter().any(Operator::is_container)
     }

@@ -6,7 +6,6 @@ use sepal_specs::{Op, RType, Sort, Subst, Term};
 
 use super::address::{Location, positions};
 use super::extract::Extraction;
-use super::fold::subject_of;
 use super::sources::serves;
 use crate::algebra::{Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
@@ -179,7 +178,7 @@ impl Reasoner<'_> {
 
     /// Opens a list from its far end, if the target is at a pointer that the list ends with.
     pub(super) fn at_far_end(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
-        let address = target.root().map(|(root, _)| root).or(subject_of(target))?;
+        let address = target.anchor()?;
         if self.search.is_cutting {
             return None;
         }
@@ -215,7 +214,7 @@ impl Reasoner<'_> {
 
     /// SD and S1 on an iterated `∗` that has the target's root or subject at some point.
     pub(super) fn in_iteration(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
-        let address = target.root().map(|(root, _)| root).or(subject_of(target))?;
+        let address = target.anchor()?;
         for part in parts(&state.heap) {
             let ty = part.held.atom.ty.unshared();
             let (Some(op @ Operator { family: Family::Each(var), .. }), Leaf::Refines(_, subject)) =

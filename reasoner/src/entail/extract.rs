@@ -164,10 +164,7 @@ impl Reasoner<'_> {
 
     /// Splits on a conditional address, or else gives up: the fallback that leaves the target missing.
     pub(super) fn last_resort(&mut self, state: State, target: &Ty, mode: Mode) -> Extraction {
-        let address = target.root().map(|(root, _)| root).or(match &target.leaf {
-            Leaf::Refines(_, subject) | Leaf::Freeable(subject) => Some(subject),
-            Leaf::Cell(..) => None,
-        });
+        let address = target.anchor();
         let mut conditions = Vec::new();
         address.iter().for_each(|address| {
             address.visit(&mut |term| {

@@ -37,8 +37,7 @@ impl<'a> Reasoner<'a> {
             }
             _ => (Subst::default(), Vec::new()),
         };
-        let is_at_subject =
-            |ty: &Ty| ty.root().map(|(root, _)| root) == Some(subject) || subject_of(ty) == Some(subject);
+        let is_at_subject = |ty: &Ty| ty.anchor() == Some(subject);
         let mut refused = None;
         for (index, Guarded { case, guard }) in cases.iter().enumerate() {
             // IE: an empty structure is made of nothing, and leaves what is held for others.
@@ -218,7 +217,7 @@ impl<'a> Reasoner<'a> {
         failure: Option<Box<Failure>>,
     ) -> Extraction {
         let subject = subject_of(target);
-        let is_at_subject = |ty: &Ty| ty.root().map(|(root, _)| root).or(subject_of(ty)) == subject;
+        let is_at_subject = |ty: &Ty| ty.anchor() == subject;
         let had_parts = state.heap.values().any(|held| serves(held, mode) && is_at_subject(&held.atom.ty));
         let failure = failure.filter(|failure| had_parts || !matches!(failure.cause, Cause::Missing(_)));
         self.last_resort(state, target, mode).map_err(|missing| failure.unwrap_or(missing))

@@ -95,11 +95,11 @@ impl Reasoner<'_> {
         // A segment must not be used twice over on the way round a cycle.
         let is_set_aside =
             stays && !solution.missing.is_empty() && matches!(held.atom.ty.leaf, Leaf::Refines(..));
-        if !stays || is_set_aside {
+        if is_set_aside {
             state.heap.remove(&id);
         }
         if !stays {
-            state.revoke(held.access.loans());
+            state.give_up(id, self.span);
             for atom in solution.frame {
                 self.hold(&mut state, atom, held.access);
             }
@@ -175,8 +175,7 @@ impl Reasoner<'_> {
                     .ok_or(())
             });
             if let Ok(update) = update {
-                state.heap.remove(&id);
-                state.revoke(held.access.loans());
+                state.give_up(id, self.span);
                 let atom = Atom { ty: source.ty.clone(), value: update.source.with(&update.new, value) };
                 self.insert(state, Held { atom, ..(*held).clone() });
                 return true;

@@ -182,6 +182,7 @@ impl<'a> Executor<'a> {
         };
         self.lending_loops += u32::from(!lenders.is_empty());
         let revoked_before = std::mem::take(&mut state.revoked);
+        state.changes.clear();
         self.forget_earlier_rounds(&mut state, annotated.repeat, lenders, loan);
         let frame = state.heap.clone();
         // The view may come from an enclosing loop's, and then ends with it.
@@ -351,6 +352,17 @@ impl<'a> Executor<'a> {
                 span,
                 "this loop changes memory that its invariant doesn't mention".into(),
             );
+            let anchor = match &failure.cause {
+                Cause::Missing(ty) => ty.anchor(),
+                Cause::Differs { ty, .. } => ty.anchor(),
+                _ => None,
+            };
+            let mut changes =
+                failure.state.changes.iter().filter(|(changed, at)| Some(changed) == anchor && *at != span);
+            let error = match changes.next() {
+                Some((_, at)) => error.label(*at, "it is changed here"),
+                None => *error,
+            };
             Box::new(error.note("a loop may write, free or give away only what an `invariant` clause owns"))
         } else if matches!(failure.cause, Cause::Leak(_)) {
             self.blame(

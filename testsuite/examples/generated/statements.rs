@@ -83,7 +83,9 @@ impl Statements {
             }
             16 if it.rng.bool() => {
                 let field = it.pick(&["low", "high"]);
-                format!("{{ struct bits f = {{a, b}}; f.{field} = {value}; t = f.low + f.high--; u = f.high; }}")
+                format!(
+                    "{{ struct bits f = {{a, b}}; f.{field} = {value}; t = f.low + f.high--; u = f.high; }}"
+                )
             }
             16 => {
                 let read = if it.takes_risk() { it.pick(&["u", "halves[0]"]) } else { "i" };

@@ -161,8 +161,7 @@ impl Reasoner<'_> {
                 for (id, held) in self.pieces(&state, &old.pointer) {
                     let mut atom = held.atom.clone();
                     atom.ty.ops[0].scalar = Scalar::Point(new.pointer.clone());
-                    state.heap.remove(&id);
-                    state.revoke(held.access.loans());
+                    state.give_up(id, self.span);
                     self.hold(&mut state, atom, Access::OWNED);
                 }
                 let freeable =
