@@ -75,6 +75,16 @@ pub struct Place {
     pub steps: Vec<Step>,
 }
 
+impl Place {
+    /// Whether it is `*pointer`, or a field of that at any depth.
+    pub fn is_part_of(&self, pointer: &Term) -> bool {
+        let [Step::Index(index), rest @ ..] = &self.steps[..] else { return false };
+        self.pointer == *pointer
+            && *index == Term::int(0)
+            && rest.iter().all(|step| matches!(step, Step::Field(_)))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Step {
     Field(FieldId),

@@ -50,7 +50,8 @@ enum Verdict {
 }
 
 fn is_installed(options: &Options) -> bool {
-    options.include.join("csmith.h").exists() && Command::new("csmith").arg("--version").output().is_ok()
+    options.include.join("csmith.h").exists()
+        && Command::new("csmith").current_dir(std::env::temp_dir()).arg("--version").output().is_ok()
 }
 
 fn succeed(command: &mut Command) -> io::Result<()> {

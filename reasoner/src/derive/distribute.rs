@@ -104,9 +104,8 @@ impl Reasoner<'_> {
     ) -> Result<(specs::Var, Ty), String> {
         let definition = &self.specs().types[id];
         let at_subject = |conjunct: &specs::Conjunct| match &conjunct.atom {
-            specs::Atom::PointsTo { place, .. } if place.pointer == definition.subject.term() => {
-                let is_field = |step: &specs::Step| matches!(step, specs::Step::Field(_));
-                matches!(&place.steps[..], [specs::Step::Index(index), rest @ ..] if *index == Term::int(0) && rest.iter().all(is_field)).then(|| place.clone())
+            specs::Atom::PointsTo { place, .. } if place.is_part_of(&definition.subject.term()) => {
+                Some(place.clone())
             }
             _ => None,
         };

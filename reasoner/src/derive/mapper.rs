@@ -33,7 +33,10 @@ impl Mappers {
     pub fn occur_in(&self, term: &Term) -> bool {
         let mut found = false;
         if !self.0.is_empty() {
-            term.visit(&mut |term| found |= matches!(term.as_app(), Some((Op::Call(id, _), _)) if self.0.iter().any(|made| made.id == *id)));
+            let is_made = |id: &SpecFunctionId| self.0.iter().any(|made| made.id == *id);
+            term.visit(&mut |term| {
+                found |= matches!(term.as_app(), Some((Op::Call(id, _), _)) if is_made(id))
+            });
         }
         found
     }

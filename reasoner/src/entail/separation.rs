@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use sepal_memmodel::ctype::{CType, Records};
-use sepal_specs::{self as specs, Conjunct, Op, RType, Sort, Step, Term};
+use sepal_specs::{self as specs, Conjunct, Op, RType, Sort, Term};
 
 use super::address::{Extent, positions};
 use crate::algebra::{Atom, Content, Family, Leaf, Operator, Scalar, Ty};
@@ -176,7 +176,10 @@ impl Reasoner<'_> {
             }
             Leaf::Cell(cell, _) => cell,
         };
-        let is_bit_field = |op: &Operator| matches!(&op.scalar, Scalar::Path(fields) if fields.iter().any(|field| records.field(*field).bits.is_some()));
+        let is_bit_field = |op: &Operator| match &op.scalar {
+            Scalar::Path(fields) => fields.iter().any(|field| records.field(*field).bits.is_some()),
+            _ => false,
+        };
         let size = own_bytes(cell, records).filter(|size| *size > 0 && !ty.ops.iter().any(is_bit_field));
         let size = Term::int(size?);
         let bytes = match &ty.ops.last()?.scalar {
@@ -261,11 +264,7 @@ impl Reasoner<'_> {
         let definition = &self.specs().types[*id];
         let subject = definition.subject.term();
         let is_witness = |conjunct: &Conjunct| match &conjunct.atom {
-            specs::Atom::PointsTo { place, .. } => {
-                let is_inside = |step: &Step| matches!(step, Step::Field(_));
-                place.pointer == subject
-                    && matches!(&place.steps[..], [Step::Index(index), rest @ ..] if *index == Term::int(0) && rest.iter().all(is_inside))
-            }
+            specs::Atom::PointsTo { place, .. } => place.is_part_of(&subject),
             specs::Atom::Refines { ty, subject: other, .. } => {
                 *other == subject && depth < 4 && self.owns_its_subject(ty, depth + 1)
             }

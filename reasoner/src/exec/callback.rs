@@ -124,7 +124,10 @@ impl<'a> Executor<'a> {
             assertions.push(&contract.post);
             assertions.extend(contract.pre.iter().map(|clause| &clause.assertion));
         }
-        let is_usable = |ty: &&RType| matches!(ty, RType::Named { types, .. } if types.iter().all(|ty| is_closed(ty, &contract.params)));
+        let is_usable = |ty: &&RType| match ty {
+            RType::Named { types, .. } => types.iter().all(|ty| is_closed(ty, &contract.params)),
+            _ => false,
+        };
         assertions
             .into_iter()
             .flat_map(|assertion| refinements_in(assertion))

@@ -201,9 +201,16 @@ impl<'a> Executor<'a> {
 
     /// The value of a static initialiser.
     fn constant(&mut self, initial: &'a Expr) -> Checked<Term> {
-        let has_bit_field = |node| matches!(node, Node::Expr(Expr { kind: ExprKind::Aggregate(_), ty: CType::Record(record), .. }) if self.logic.records().fields(*record).any(|(_, field)| field.bits.is_some()));
-        let is_float = |node| matches!(node, Node::Expr(Expr { kind: ExprKind::Convert(operand) | ExprKind::Compare(_, operand, _), ty, .. }) if matches!(operand.ty, CType::Float(_)) && !matches!(ty, CType::Float(_)));
-        if Node::Expr(initial).any(has_bit_field) || Node::Expr(initial).any(is_float) {
+        let is_unmodelled = |node| match node {
+            Node::Expr(Expr { kind: ExprKind::Aggregate(_), ty: CType::Record(record), .. }) => {
+                self.logic.records().fields(*record).any(|(_, field)| field.bits.is_some())
+            }
+            Node::Expr(Expr {
+                kind: ExprKind::Convert(from) | ExprKind::Compare(_, from, _), ty, ..
+            }) => matches!(from.ty, CType::Float(_)) && !matches!(ty, CType::Float(_)),
+            _ => false,
+        };
+        if Node::Expr(initial).any(is_unmodelled) {
             return Ok(self.logic.symbol("_", sepal_specs::Sort::of(&initial.ty, self.logic.records())));
         }
         let mut state = State::default();

@@ -341,7 +341,10 @@ impl<'a> Executor<'a> {
             .is_ok();
         let was_allocated =
             state.allocations.iter().any(|block| self.logic.holds(&state.facts, &block.pointer.equals(root)));
-        let is_allocated = held.iter().any(|part| matches!(&part.held.atom.ty.leaf, Leaf::Freeable(block) if self.logic.holds(&state.facts, &block.equals(root))));
+        let is_allocated = held.iter().any(|part| match &part.held.atom.ty.leaf {
+            Leaf::Freeable(block) => self.logic.holds(&state.facts, &block.equals(root)),
+            _ => false,
+        });
         let (code, reason) = if is_readable && mode == Mode::Peek {
             (Code::Uninit, "it may be uninitialised".to_string())
         } else if mode == Mode::Peek
