@@ -123,6 +123,12 @@ impl<'t> Ground<'t> {
 
     /// Gives the solver a term without saying anything about it.
     pub fn mention(&mut self, term: &Term) {
+        // A law about the term does as well, and comes with it anyway.
+        if !self.is_live(term)
+            && let Some(law) = self.node(term).eager.first()
+        {
+            self.assert(law);
+        }
         if !self.is_live(term) {
             self.assert(&Symbol::Mention.apply(&[term], Sort::Bool));
         }

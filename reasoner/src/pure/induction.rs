@@ -107,7 +107,11 @@ fn decreases(measure: &[Term], step: &Subst) -> Term {
 impl Prover<'_> {
     pub(super) fn prove_by_induction(&mut self, facts: &Facts, goal: &Term) -> Verdict {
         let rlimit = self.definitions.theory.options.rlimit;
-        if self.prove_within(facts, goal, Effort::Full, rlimit / DIRECT_SHARE) == Verdict::Proved {
+        // With such a call, the search would only unfold it deeper and deeper.
+        let is_open_ended = calls(goal).iter().any(|call| self.recurses_on_a_variable(call));
+        let (effort, budget) =
+            if is_open_ended { (Effort::Quick, rlimit) } else { (Effort::Full, rlimit / DIRECT_SHARE) };
+        if self.prove_within(facts, goal, effort, budget) == Verdict::Proved {
             return Verdict::Proved;
         }
         let whole = Statement::new(facts, goal);
@@ -119,6 +123,14 @@ impl Prover<'_> {
             }
         }
         self.prove_within(facts, goal, Effort::Full, rlimit)
+    }
+
+    /// Whether the call is to a recursive function from `define`, on a datatype variable.
+    fn recurses_on_a_variable(&self, call: &Term) -> bool {
+        let is_whole = |it: &&Term| it.as_var().is_some() && matches!(it.sort(), Sort::Data(..));
+        let local = callee(call).filter(|id| self.definitions.specs().functions.get(*id).is_none());
+        local.and_then(|id| self.definitions.function(id)).is_some_and(|(_, is_recursive)| is_recursive)
+            && call.children().iter().any(is_whole)
     }
 
     fn try_schemes(&mut self, statement: &mut Statement, rlimit: u32) -> bool {

@@ -13,6 +13,7 @@ mod log;
 mod pointwise;
 mod prover;
 mod reals;
+mod rejoin;
 mod search;
 mod smt;
 mod symbols;

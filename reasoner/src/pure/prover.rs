@@ -94,7 +94,9 @@ impl<'t> Prover<'t> {
             }
             open.push(part);
         }
-        self.search(facts, &Term::all(open), effort, budget)
+        let open = Term::all(open);
+        let (facts, goal) = self.rejoined(facts, &open, rlimit).unwrap_or_else(|| (facts.clone(), open));
+        self.search(&facts, &goal, effort, budget)
     }
 
     /// The same, by the solver and the search alone.

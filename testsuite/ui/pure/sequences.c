@@ -64,4 +64,12 @@ lemma free_running_ring_push(seq<int> b, int head, int n, int x) requires 0 <= h
 lemma ring_by_facts(seq<int> b, seq<int> s, int head, int cap)
   requires len(b) == cap, 0 <= head < cap, 0 < len(s) <= cap, forall (k in 0..len(s)) s[k] == b[(head + k) % cap];
   ensures forall (k in 0..len(s) - 1) s[1..len(s)][k] == b[((head + 1) % cap + k) % cap];
+
+function int weight(seq<int> s);
+lemma rejoins(seq<int> s, int i, int v) requires 0 <= i < len(s);
+  ensures weight(s[0..i] ++ [v] ++ s[i + 1..len(s)]) == weight(s[i := v]);
+lemma bad_rejoins_past_the_end(seq<int> s, int i, int v) requires 0 <= i <= len(s);
+  ensures weight(s[0..i] ++ [v] ++ s[i + 1..len(s)]) == weight(s[i := v]);
+lemma bad_rejoins_a_prefix(seq<int> s, int i, int v, int n) requires 0 <= i < n <= len(s);
+  ensures weight(s[0..i] ++ [v] ++ s[i + 1..n]) == weight(s[i := v]);
 @*/

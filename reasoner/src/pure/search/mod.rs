@@ -48,6 +48,8 @@ mod cost {
     pub const UNFOLD: Cost = 4;
     /// Relating two terms.
     pub const PAIR: Cost = 3;
+    /// Not added to anything: the cost of an exact equation that the model doesn't break.
+    pub const LAST: Cost = 20;
     /// How far a round goes on after its first new formula.
     pub const SLACK: Cost = 2;
 }
@@ -224,10 +226,11 @@ impl<'r, 't> Round<'r, 't> {
             Task::Silent(law) => self.ground.assert(&law),
             Task::Unfold(call) => self.unfold(&call),
             Task::Deferred(term) => {
+                let least = if self.is_right_about(&term) { cost::LAST.saturating_sub(self.now) } else { 0 };
                 let laws =
                     self.cache.deferred.entry(term).or_insert_with_key(|term| laws::deferred(term).into());
                 for (delay, law) in laws.clone().iter() {
-                    self.schedule(delay.saturating_sub(1), Task::Law(law.clone()));
+                    self.schedule(delay.saturating_sub(1).max(least), Task::Law(law.clone()));
                 }
             }
             Task::Match(schema, pattern, occurrence) => self.try_match(&schema, pattern, &occurrence),
@@ -237,6 +240,18 @@ impl<'r, 't> Round<'r, 't> {
             Task::Clear(comparison) => self.clear_denominators(&comparison),
             Task::Segments => self.relate_segments(),
         }
+    }
+
+    /// Whether the model has the true value of a remainder, or of a cast of something that is not
+    /// computed. Their exact equations are hard on the solver.
+    fn is_right_about(&mut self, term: &Term) -> bool {
+        let Some((op @ (Op::Wrap(_) | Op::Rem), arguments)) = term.as_app() else { return false };
+        let is_computed = |it: &Term| matches!(it.as_app(), Some((Op::Add | Op::Mul, _)));
+        let values = arguments.iter().map(|argument| self.value(argument).as_int().map(Term::int));
+        values.collect::<Option<Vec<_>>>().is_some_and(|values| {
+            (*op == Op::Rem || !arguments.iter().any(is_computed))
+                && self.value(&Term::app(op.clone(), values, Sort::Int)) == self.value(term)
+        })
     }
 
     fn add_law(&mut self, law: &Term) {

@@ -24,6 +24,9 @@ pub(super) fn rewrite(op: &Op, arguments: &[Term], sort: &Sort) -> Option<Term> 
             literal(seq).filter(|all| all.len() < 2).map(|_| Term::bool(true))
         }
         (Op::Perm, [left, right]) => (left == right).then(|| Term::bool(true)),
+        (Op::Member, [key, keys]) if operands(keys, &Op::Dom).is_some() => {
+            Some(key.member_of(keys.children()[0]))
+        }
         (Op::Member, [_, collection]) => is_empty(collection).then(|| Term::bool(false)),
         (Op::Size, [collection]) => is_empty(collection).then(|| Term::int(0)),
         (Op::SetOf | Op::BagOf | Op::Dom | Op::Remove | Op::Difference, [source, ..]) if is_empty(source) => {
