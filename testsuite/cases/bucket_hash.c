@@ -82,8 +82,9 @@ static bool bucket_remove(struct array *bucket, int key, void **value) {
 
 // Removes any one key, unless the bucket is empty.
 /*@ requires ?m :: Bucket<?T>(bucket), *key |-> _, *value |-> _;
-    ensures  if (result) { *key |-> ?k, k in m, *value |-> m[k] :: T, remove(m, k) :: Bucket<T>(bucket) }
-             else { *key |-> _, *value |-> _, m == empty, m :: Bucket<T>(bucket) }; @*/
+    ensures  if (result) {
+               *key |-> ?k, k in m, *value |-> m[k] :: T, remove(m, k) :: Bucket<T>(bucket)
+             } else { *key |-> _, *value |-> _, m == empty, m :: Bucket<T>(bucket) }; @*/
 static bool bucket_pop(struct array *bucket, int *key, void **value) {
   if (array_length(bucket) == 0) return false;
   struct entry *entry = array_pop(bucket);
@@ -149,8 +150,8 @@ bool hash_remove(struct hash *h, int key, void **value) {
 struct array *hash_entries(const struct hash *h) {
   struct array *all = array_new();
   size_t count = h->count;
-  /*@ invariant i <= count, ?done :: Bucket<T>(all),
-        forall (int k) (k in done <==> k in m && (size_t)k % count < i) && (k in done ==> done[k] == m[k]); @*/
+  /*@ invariant i <= count, ?done :: Bucket<T>(all), forall (k in done) done[k] == m[k],
+        forall (int k) k in done <==> k in m && (size_t)k % count < i; @*/
   for (size_t i = 0; i < count; i++) {
     const struct array *bucket = h->buckets[i];
     //@ assert ?es :: Entries<T>(bucket);

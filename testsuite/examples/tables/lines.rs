@@ -52,7 +52,7 @@ pub fn count(source: &str) -> Lines {
                     !text.trim_matches(|c: char| c.is_whitespace() || "/*@".contains(c)).is_empty();
                 in_proof = starts.last().copied().unwrap_or(in_proof);
                 widest = widest.max(all[number].chars().count());
-                last_annotation = (number + 1, in_proof);
+                last_annotation = (number + 1, in_proof && piece.as_str().starts_with("//@"));
             }
         } else if !text.starts_with("/*") && !text.starts_with("//") {
             is_code[line] = true;
