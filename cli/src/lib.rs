@@ -29,6 +29,7 @@ mod inputs;
 mod link;
 mod loaded;
 mod lsp;
+mod options;
 mod render;
 mod report;
 mod shard;
@@ -39,5 +40,6 @@ mod workers;
 
 #[doc(hidden)]
 pub use command::run_command_line;
+pub use options::Options;
 pub use report::{Assumption, Counterexample, Diagnostic, Item, Kind, Location, Report, Severity, Status};
-pub use verify::{Error, Options, verify};
+pub use verify::{Error, verify};
