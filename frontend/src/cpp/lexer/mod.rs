@@ -1,5 +1,7 @@
 //! Splits a file into preprocessing tokens, and picks the annotations out of its comments.
 
+mod found;
+
 use sepal_memmodel::diagnostic::{Code, Diagnostic, Edit};
 use sepal_memmodel::source::{FileId, Span};
 
@@ -7,6 +9,7 @@ use super::scan::{Dialect, scan};
 use super::text::Spliced;
 use super::token::{Kind, Spellings, Token};
 use crate::error::{Result, syntax, unsupported};
+pub(super) use found::Annotations;
 
 const CLAUSE_WORDS: [&str; 16] = [
     "requires",
@@ -34,8 +37,7 @@ pub(super) struct Lexer<'a> {
     pub is_system: bool,
     pub is_latin1: bool,
     pub spellings: &'a mut Spellings,
-    /// The tokens of each annotation, before macro expansion.
-    pub annotations: &'a mut Vec<Vec<Token>>,
+    pub annotations: &'a mut Annotations,
     pub warnings: &'a mut Vec<Diagnostic>,
 }
 
