@@ -113,6 +113,9 @@ impl Collector {
         // A function with no body is one assumption, however many files declare it.
         let (reason, place) = match assumption.reason {
             Reason::NoBody(_) | Reason::NoCases(_) => ("no body", None),
+            Reason::NoDefinition(_) => ("no definition", None),
+            Reason::OnlyInline(_) => ("only inline", None),
+            Reason::RequiresOfMain => ("requires of main", Some(location.identity())),
             Reason::Trusted => ("trusted", Some(location.identity())),
             Reason::Assume => ("assume", Some(location.identity())),
         };

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use sepal_memmodel::diagnostic::Diagnostic;
-use sepal_memmodel::ir::FunctionId;
+use sepal_memmodel::ir::{FunctionId, GlobalId};
 use sepal_memmodel::source::{Name, Span};
 use sepal_specs::{LemmaId, Property, SpecFunctionId, TypeId};
 
@@ -36,7 +36,7 @@ pub enum ItemId {
     Type(TypeId),
     Definition(SpecFunctionId),
     /// A global that hands callbacks to other units.
-    Global(sepal_memmodel::ir::GlobalId),
+    Global(GlobalId),
 }
 
 /// Something that gets a verdict of its own.
@@ -83,8 +83,14 @@ pub enum Reason {
     NoBody(FunctionId),
     /// An opaque type is declared to be a functor. Another unit of the run may prove that.
     NoCases(TypeId),
+    /// An object is only declared `extern`. Another unit of the run may define it.
+    NoDefinition(GlobalId),
+    /// A call may run the external definition instead of this unit's `inline` one.
+    OnlyInline(FunctionId),
     Trusted,
     Assume,
+    /// A part of the precondition of `main`, which no caller proves.
+    RequiresOfMain,
 }
 
 /// A step of a derivation. The first eight are the paper's templates.

@@ -41,6 +41,7 @@ enum Reason {
     NoBody(usize),
     Trusted,
     Assume,
+    RequiresOfMain,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -108,8 +109,11 @@ impl Assumption {
             }
             reasoner::Reason::Trusted => Reason::Trusted,
             reasoner::Reason::Assume => Reason::Assume,
-            // Only a type that is not proved has it.
-            reasoner::Reason::NoCases(_) => return None,
+            reasoner::Reason::RequiresOfMain => Reason::RequiresOfMain,
+            // These come from an item's grounds, never from its proof.
+            reasoner::Reason::NoCases(_)
+            | reasoner::Reason::NoDefinition(_)
+            | reasoner::Reason::OnlyInline(_) => return None,
         };
         Some(Self { name: name.to_string(), reason, place: place(*span, item)? })
     }
@@ -122,6 +126,7 @@ impl Assumption {
             },
             Reason::Trusted => reasoner::Reason::Trusted,
             Reason::Assume => reasoner::Reason::Assume,
+            Reason::RequiresOfMain => reasoner::Reason::RequiresOfMain,
         };
         Some(reasoner::Assumption { name: self.name.into(), reason, span: *item.places.get(self.place)? })
     }
