@@ -6,7 +6,7 @@ use sepal_memmodel::ir::{
     StmtKind,
 };
 use sepal_memmodel::source::Span;
-use sepal_specs::{Atom, Term};
+use sepal_specs::Term;
 
 use super::survey::{Node, changes_memory, unsupported, walk_block};
 use super::variables::root_of;
@@ -130,9 +130,14 @@ impl Executor<'_> {
             return [promise, Promise::Const].iter().any(|it| function.promises.contains(it))
                 || self.logic.shared.calls.is_inlined(unit, id);
         };
-        let may_not_return =
-            contract.post.iter().any(|it| matches!(&it.atom, Atom::Pure(fact) if fact.is_false()));
-        let reads = function.signature.variadic || contract.pre.iter().any(|it| is_spatial(&it.assertion));
-        !(changes_memory(contract) || may_not_return || (reads && promise == Promise::Const))
+        let reads = contract.pre.iter().any(|it| is_spatial(&it.assertion));
+        has_no_effect(&function.name) && !(changes_memory(contract) || (reads && promise == Promise::Const))
     }
+}
+
+/// Whether a function with a built-in contract does nothing that the contract leaves out, such as printing.
+fn has_no_effect(name: &str) -> bool {
+    let families = ["str", "mem", "is", "to", "__builtin_"];
+    matches!(name, "abs" | "labs" | "llabs" | "__assert_fail")
+        || (families.iter().any(|family| name.starts_with(family)) && name != "__builtin_trap")
 }
