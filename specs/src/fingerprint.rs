@@ -12,13 +12,13 @@ use std::fmt::{self, Display};
 
 use rustc_hash::FxHashMap;
 use sepal_memmodel::ctype::{CType, CallbackId, RecordId};
-use sepal_memmodel::ir::FunctionId;
+use sepal_memmodel::ir::{FunctionId, Program};
 use sepal_memmodel::source::Name;
 use sepal_memmodel::{Handle, Table};
 use sha2::{Digest as _, Sha256};
 
 pub use self::proof::{Calls, Dependencies, Entity};
-use crate::{Contract, DatatypeId, ParamId, SpecFunctionId, Term, TypeId, Unit, VarId};
+use crate::{Contract, DatatypeId, ParamId, SpecFunctionId, Specs, Term, TypeId, Unit, VarId};
 
 type Digest = [u8; 32];
 
@@ -67,13 +67,7 @@ impl Fingerprint {
     }
 
     fn encode(unit: &Unit, ty: &CType, meaning: impl FnOnce(&mut Encoder) -> Digest) -> Fingerprint {
-        let mut encoder = Encoder {
-            unit,
-            keys: BTreeMap::new(),
-            pending: Vec::new(),
-            private: None,
-            scope: Scope::default(),
-        };
+        let mut encoder = Encoder::new(&unit.program, &unit.specs);
         let c_type = encoder.c_type(ty);
         let contract = meaning(&mut encoder);
         let mut declarations = BTreeMap::new();
@@ -98,6 +92,17 @@ impl Fingerprint {
         declaration
             .or((self.contract != other.contract).then_some(Difference::Clauses))
             .or_else(|| self.private.clone().or(other.private.clone()).map(Difference::Private))
+    }
+}
+
+impl Contract {
+    /// Whether two contracts of one unit differ only in their places and the names that they bind.
+    pub fn means_the_same(&self, other: &Contract, program: &Program, specs: &Specs) -> bool {
+        let meaning = |contract| {
+            let mut encoder = Encoder::new(program, specs);
+            (encoder.contract(contract), encoder.private)
+        };
+        meaning(self) == meaning(other)
     }
 }
 
@@ -162,11 +167,19 @@ struct Scope {
 }
 
 struct Encoder<'u> {
-    unit: &'u Unit,
+    program: &'u Program,
+    specs: &'u Specs,
     keys: BTreeMap<Declaration, Key>,
     pending: Vec<Declaration>,
     private: Option<Name>,
     scope: Scope,
+}
+
+impl<'u> Encoder<'u> {
+    fn new(program: &'u Program, specs: &'u Specs) -> Self {
+        let (keys, pending, scope) = Default::default();
+        Encoder { program, specs, keys, pending, private: None, scope }
+    }
 }
 
 fn node(label: impl Display, children: impl IntoIterator<Item = Digest>) -> Digest {

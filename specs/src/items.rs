@@ -1,6 +1,6 @@
 //! Everything that the annotations of one translation unit declare.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use sepal_memmodel::ctype::{CType, CallbackId, Records};
 use sepal_memmodel::diagnostic::Diagnostic;
@@ -282,6 +282,20 @@ pub enum GhostKind {
     },
 }
 
+impl Ghost {
+    /// The statements of a block, those in branches included.
+    pub fn all_in(block: &[Ghost]) -> Vec<&Ghost> {
+        let mut found = Vec::new();
+        for ghost in block {
+            found.push(ghost);
+            if let GhostKind::If { then, otherwise, .. } = &ghost.kind {
+                found.extend(Self::all_in(then).into_iter().chain(Self::all_in(otherwise)));
+            }
+        }
+        found
+    }
+}
+
 impl Unit {
     /// The prelude's type of this name, even if a user's hides it.
     pub fn builtin_type(&self, name: &str) -> Option<TypeId> {
@@ -294,6 +308,24 @@ impl Specs {
     pub fn fresh_var(&mut self, name: Name, sort: Sort) -> Var {
         self.var_limit += 1;
         Var { id: VarId(self.var_limit - 1), name, sort }
+    }
+
+    /// The lemmas in source order, except that each follows those it uses, circles aside.
+    pub fn lemma_order(&self) -> Vec<LemmaId> {
+        let (mut seen, mut order) = (BTreeSet::new(), Vec::new());
+        self.lemmas.iter().for_each(|(id, _)| self.place_lemma(id, &mut seen, &mut order));
+        order
+    }
+
+    fn place_lemma(&self, id: LemmaId, seen: &mut BTreeSet<LemmaId>, order: &mut Vec<LemmaId>) {
+        if seen.insert(id) {
+            for ghost in Ghost::all_in(self.lemmas[id].body.as_deref().unwrap_or_default()) {
+                if let GhostKind::Use { lemma, .. } = ghost.kind {
+                    self.place_lemma(lemma, seen, order);
+                }
+            }
+            order.push(id);
+        }
     }
 
     pub fn constructor(&self, id: ConstructorId) -> &Constructor {

@@ -3,12 +3,12 @@
 use sepal_memmodel::ctype::{CType, FieldId, RecordId, Signature};
 
 use super::{Declaration, Digest, Encoder, Key, contract_node, leaf, list, node};
-use crate::{Contract, ParamId, TypeDef, TypeKind, Unit, Var};
+use crate::{Contract, ParamId, TypeDef, TypeKind, Var};
 
 /// Declarations.
 impl Encoder<'_> {
     pub(super) fn reference(&mut self, declaration: Declaration) -> Digest {
-        let Unit { program, specs, .. } = self.unit;
+        let (program, specs) = (self.program, self.specs);
         let key = self.keys.entry(declaration).or_insert_with(|| {
             self.pending.push(declaration);
             match declaration {
@@ -26,7 +26,7 @@ impl Encoder<'_> {
     }
 
     pub(super) fn definition(&mut self, declaration: Declaration) -> Option<Digest> {
-        let specs = &self.unit.specs;
+        let specs = self.specs;
         Some(match declaration {
             Declaration::Record(id) => return self.record_definition(id),
             Declaration::Callback(id) => {
@@ -76,9 +76,9 @@ impl Encoder<'_> {
     }
 
     fn params(&mut self, params: &[ParamId]) -> Vec<Digest> {
-        let unit = self.unit;
+        let specs = self.specs;
         let encode = |id: &ParamId| {
-            let param = &unit.specs.params[*id];
+            let param = &specs.params[*id];
             node(param.is_pure, [self.param(*id), list(param.subject.iter().map(|ty| self.c_type(ty)))])
         };
         params.iter().map(encode).collect()
@@ -129,14 +129,14 @@ impl Encoder<'_> {
 
     /// A record with no name can't reach itself except through one that has a name.
     fn record(&mut self, id: RecordId) -> Digest {
-        match self.unit.program.records[id].name {
+        match self.program.records[id].name {
             Some(_) => self.reference(Declaration::Record(id)),
             None => node("anonymous", self.record_definition(id)),
         }
     }
 
     fn record_definition(&mut self, id: RecordId) -> Option<Digest> {
-        let record = &self.unit.program.records[id];
+        let record = &self.program.records[id];
         let layout = record.layout?;
         let fields = record.fields.iter().map(|field| {
             node(format_args!("{:?} {} {:?}", field.name, field.offset, field.bits), [self.c_type(&field.ty)])

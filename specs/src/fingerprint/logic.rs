@@ -154,7 +154,7 @@ impl Encoder<'_> {
     }
 
     fn op(&mut self, op: &Op) -> Digest {
-        let program = &self.unit.program;
+        let program = self.program;
         match op {
             Op::Global(id) => {
                 let global = &program.globals[*id];

@@ -52,29 +52,38 @@ pub struct Dependencies {
 
 impl Dependencies {
     pub fn of(unit: &Unit, item: Entity, calls: &dyn Calls) -> Self {
-        let mut walk = Walk {
-            unit,
-            item,
-            calls,
-            bytes: Vec::new(),
-            entities: Numbering::default(),
-            places: Numbering::default(),
-            vars: Numbering::default(),
-            terms: Numbering::default(),
-            calls_through_pointer: false,
-            has_generic_callback: false,
-        };
-        walk.entity(item);
+        let mut walk = Walk::new(unit, item, calls);
         walk.unnamed_inputs();
-        let mut done = 0;
-        while let Some(&entity) = walk.entities.met.get(done) {
-            walk.definition(entity);
-            done += 1;
-        }
+        walk.follow();
         walk.order();
         walk.recursion();
         let digest = Sha256::digest(&walk.bytes).into();
         Dependencies { digest, entities: walk.entities.met, places: walk.places.met }
+    }
+}
+
+/// What the proof of one item can read, besides the item.
+pub struct Reach {
+    /// What the item names, what those name, and so on.
+    pub named: Vec<Entity>,
+    /// The user's `auto` lemmas, and what only they lead to.
+    pub unnamed: Vec<Entity>,
+}
+
+impl Dependencies {
+    pub fn reach(unit: &Unit, item: Entity, calls: &dyn Calls) -> Reach {
+        // A definition that is only guessed at is no part of it: nothing in one is taken on trust.
+        let mut walk = Walk { has_generic_callback: true, ..Walk::new(unit, item, calls) };
+        walk.follow();
+        let named = walk.followed;
+        for (id, lemma) in unit.specs.lemmas.iter() {
+            if lemma.is_auto && unit.sources[lemma.span.file].origin != Origin::Builtin {
+                walk.entity(Entity::Lemma(id));
+            }
+        }
+        walk.follow();
+        let unnamed = walk.entities.met.split_off(named);
+        Reach { named: walk.entities.met.split_off(1), unnamed }
     }
 }
 
@@ -106,6 +115,8 @@ struct Walk<'u> {
     calls: &'u dyn Calls,
     bytes: Vec<u8>,
     entities: Numbering<Entity>,
+    /// How many of the entities have had their definitions encoded.
+    followed: usize,
     places: Numbering<Span>,
     vars: Numbering<VarId>,
     /// Terms share subterms, so a plain walk could take exponential time.
@@ -114,7 +125,33 @@ struct Walk<'u> {
     has_generic_callback: bool,
 }
 
-impl Walk<'_> {
+impl<'u> Walk<'u> {
+    fn new(unit: &'u Unit, item: Entity, calls: &'u dyn Calls) -> Self {
+        let mut walk = Walk {
+            unit,
+            item,
+            calls,
+            bytes: Vec::new(),
+            entities: Numbering::default(),
+            followed: 0,
+            places: Numbering::default(),
+            vars: Numbering::default(),
+            terms: Numbering::default(),
+            calls_through_pointer: false,
+            has_generic_callback: false,
+        };
+        walk.entity(item);
+        walk
+    }
+
+    /// Encodes the definition of each entity that has been met, and of those that it leads to.
+    fn follow(&mut self) {
+        while let Some(&entity) = self.entities.met.get(self.followed) {
+            self.followed += 1;
+            self.definition(entity);
+        }
+    }
+
     fn put(&mut self, value: &(impl Encode + ?Sized)) {
         value.encode(self);
     }
@@ -201,6 +238,9 @@ impl Walk<'_> {
             |it: &&Entity| matches!(it, Entity::Lemma(_) | Entity::Definition(_) | Entity::Global(_));
         let mut ordered: Vec<_> = self.entities.met.iter().filter(is_ordered).copied().collect();
         ordered.sort_unstable();
+        // A lemma that is never met can still move one that is, by using it.
+        let lemmas = self.unit.specs.lemma_order().into_iter().map(Entity::Lemma);
+        ordered.extend(lemmas.filter(|lemma| self.entities.numbers.contains_key(lemma)));
         ordered.into_iter().for_each(|entity| self.entity(entity));
     }
 
