@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use codespan_reporting::files::SimpleFile;
+use sepal_frontend::CompilerCheck;
 use sepal_memmodel::Table;
 use sepal_memmodel::diagnostic as inner;
 use sepal_memmodel::source::{FileId, Origin, Span};
 use sepal_specs::Unit;
 
+use crate::cache::Cache;
 use crate::report::{Edit, Source, Suggestion};
 use crate::{Diagnostic, Location, Severity, inputs, workers};
 
@@ -18,6 +20,7 @@ pub struct LoadedFile {
     unit: Unit,
     /// Problems outside any item.
     diagnostics: Vec<inner::Diagnostic>,
+    check: Option<CompilerCheck>,
     /// Filled on demand: few of a unit's headers are ever pointed at.
     sources: Table<FileId, OnceLock<Arc<Source>>>,
 }
@@ -25,28 +28,50 @@ pub struct LoadedFile {
 impl LoadedFile {
     /// Needs the stack of a worker thread.
     pub fn load(path: &Path, options: &sepal_frontend::Options) -> Self {
-        let (unit, diagnostics) = match workers::guarded(|| sepal_frontend::load(path, options)) {
-            Ok(loaded) => (loaded.unit, loaded.diagnostics),
-            Err(panic) => (Unit::default(), vec![panic]),
-        };
+        let (unit, diagnostics, check) =
+            match workers::guarded(|| sepal_frontend::load_with_check(path, options)) {
+                Ok((loaded, check)) => (loaded.unit, loaded.diagnostics, check),
+                Err(panic) => (Unit::default(), vec![panic], None),
+            };
         let mut sources = Table::default();
         for _ in unit.sources.iter() {
             sources.push(OnceLock::new());
         }
-        Self { path: path.to_owned(), options: options.clone(), unit, diagnostics, sources }
+        Self { path: path.to_owned(), options: options.clone(), unit, diagnostics, check, sources }
     }
 
     /// Reads this file and then the others as one unit. Absent without others, or if their macros differ.
     pub fn joined_with(&self, others: &[&LoadedFile]) -> Option<Self> {
+        let macros = |file: &LoadedFile| {
+            let sepal_frontend::Options { defines, includes, standard, build, .. } = &file.options;
+            let flags = build.flags.iter().filter(|flag| flag.starts_with("-D") || flag.starts_with("-U"));
+            let forced = build.macro_files.iter().chain(&build.includes).map(|it| build.directory.join(it));
+            (
+                Vec::from_iter(flags.chain(defines).cloned()),
+                Vec::from_iter(forced),
+                includes.clone(),
+                standard.clone(),
+            )
+        };
+        let (last, between) =
+            others.split_last().filter(|_| others.iter().all(|it| macros(it) == macros(self)))?;
         let mut options = self.options.clone();
-        let macros =
-            |it: &sepal_frontend::Options| (it.defines.clone(), it.undefines.clone(), it.includes.clone());
-        let (last, between) = others
-            .split_last()
-            .filter(|_| others.iter().all(|it| macros(&it.options) == macros(&options)))?;
-        options.include_dirs.extend(others.iter().flat_map(|it| it.options.include_dirs.clone()));
+        options.build.file = None;
+        for sepal_frontend::Options { include_dirs, build, .. } in others.iter().map(|it| &it.options) {
+            let moved =
+                |(flag, dir): &(_, PathBuf)| (*flag, self.options.build.spell(&build.directory.join(dir)));
+            options.build.search.extend(build.search.iter().map(moved));
+            options.include_dirs.extend(include_dirs.iter().cloned());
+        }
         options.includes.extend([&self].into_iter().chain(between).map(|it| it.path.clone()));
         Some(Self::load(&last.path, &options))
+    }
+
+    /// Where gcc reads the unit otherwise than Sepal did. No item of the unit is verified unless this is empty.
+    pub fn compiler_objections(&self, cache: Option<&Cache>) -> Vec<Diagnostic> {
+        let Some(check) = self.check.as_ref().filter(|_| self.unit().is_some()) else { return Vec::new() };
+        let run = || cache.map_or_else(|| check.objections(), |cache| cache.objections(check));
+        workers::guarded(run).unwrap_or_else(|panic| vec![panic]).iter().map(|it| self.resolve(it)).collect()
     }
 
     /// Absent after an error outside any item.

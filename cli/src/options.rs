@@ -20,6 +20,8 @@ pub struct Options {
     pub defines: Vec<String>,
     /// Headers to read before each file, as with `--include`.
     pub includes: Vec<PathBuf>,
+    /// The C standard, such as `c11`, as with `--std`. By default, the database's or else gcc's own.
+    pub standard: Option<String>,
     /// A `compile_commands.json`, or its folder, as with `-p`.
     pub database: Option<PathBuf>,
     /// If not empty, only the items with these names are checked.
@@ -40,15 +42,22 @@ pub struct Options {
 impl Options {
     /// How to read a file that the database doesn't list.
     fn frontend(&self) -> sepal_frontend::Options {
-        let Options { include_dirs, defines, includes, overlays, .. } = self.clone();
-        sepal_frontend::Options { include_dirs, defines, includes, overlays, undefines: Vec::new() }
+        let Options { include_dirs, defines, includes, standard, overlays, .. } = self.clone();
+        sepal_frontend::Options {
+            include_dirs,
+            defines,
+            includes,
+            standard,
+            overlays,
+            build: Default::default(),
+        }
     }
 
     /// Reads one file, in the first way that the database compiles it. Needs the stack of a worker thread.
     pub(crate) fn load(&self, path: &Path) -> Result<LoadedFile, Box<Diagnostic>> {
         let given = self.frontend();
         let listed = self.database.as_ref().map(|it| database::compilations(it, &[path.into()], &given));
-        let first = listed.transpose()?.into_iter().flatten().next();
+        let first = listed.transpose()?.into_iter().flatten().next().transpose()?;
         Ok(LoadedFile::load(path, &first.map_or(given, |compilation| compilation.options)))
     }
 
@@ -56,13 +65,16 @@ impl Options {
     pub(crate) fn compilations(&self, paths: &[&Path]) -> (Vec<Compilation>, Vec<Diagnostic>) {
         let (options, database) = (self.frontend(), self.database.as_ref());
         let (files, mut errors) = inputs::expand(paths);
-        let compilations = match database.filter(|_| paths.is_empty() || !files.is_empty()) {
-            Some(database) => database::compilations(database, &files, &options).unwrap_or_else(|error| {
-                errors.push(*error);
-                Vec::new()
-            }),
-            None => files.into_iter().map(|file| Compilation { file, options: options.clone() }).collect(),
+        let found = match database.filter(|_| paths.is_empty() || !files.is_empty()) {
+            Some(database) => {
+                database::compilations(database, &files, &options).unwrap_or_else(|error| vec![Err(error)])
+            }
+            None => {
+                files.into_iter().map(|file| Ok(Compilation { file, options: options.clone() })).collect()
+            }
         };
+        let compilations =
+            found.into_iter().filter_map(|it| it.map_err(|error| errors.push(*error)).ok()).collect();
         (compilations, errors)
     }
 }

@@ -12,12 +12,14 @@ mod lower;
 mod overlays;
 mod syntax;
 
+use std::hash::Hasher;
 use std::path::{Path, PathBuf};
 
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_specs::{Unit, library};
 
-use cpp::{Preprocessor, Probe};
+pub use cpp::Build;
+use cpp::{Gcc, Preprocessor, Probe, TokenCheck};
 use lower::Lowerer;
 pub use overlays::{Overlays, identity};
 
@@ -26,10 +28,12 @@ pub struct Options {
     pub include_dirs: Vec<PathBuf>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub defines: Vec<String>,
-    /// Predefined macros to remove, before `defines` are added.
-    pub undefines: Vec<String>,
     /// Headers to read before the file.
     pub includes: Vec<PathBuf>,
+    /// As in gcc's `-std=`; by default, the build's or else gcc's own.
+    pub standard: Option<String>,
+    /// The options above come after the build's.
+    pub build: Build,
     /// These are read instead of the files on disk.
     pub overlays: Overlays,
 }
@@ -42,24 +46,46 @@ pub struct Loaded {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Reads one translation unit. The calling thread needs a stack of 256 MB.
-pub fn load(path: &Path, options: &Options) -> Loaded {
-    let mut lowerer = Lowerer::default();
-    if let Err(error) = read(path, options, &mut lowerer) {
-        lowerer.diagnostics.push(error);
-    }
-    lowerer.finish()
+/// The question to gcc whether it reads a unit as Sepal did. No proof of the unit counts until it is answered.
+pub struct CompilerCheck {
+    tokens: TokenCheck,
 }
 
-fn read(path: &Path, options: &Options, lowerer: &mut Lowerer) -> error::Result<()> {
+impl CompilerCheck {
+    /// Feeds `state` with all that the answer depends on.
+    pub fn hash(&self, state: &mut impl Hasher) {
+        self.tokens.hash(state);
+    }
+
+    /// Runs gcc. Empty if it agrees.
+    pub fn objections(&self) -> Vec<Diagnostic> {
+        self.tokens.run().err().into_iter().collect()
+    }
+}
+
+/// Reads one translation unit. The calling thread needs a stack of 256 MB.
+pub fn load(path: &Path, options: &Options) -> Loaded {
+    load_with_check(path, options).0
+}
+
+/// As [`load`]. The check is absent only if there is an error among the diagnostics.
+pub fn load_with_check(path: &Path, options: &Options) -> (Loaded, Option<CompilerCheck>) {
+    let mut lowerer = Lowerer::default();
+    let tokens = read(path, options, &mut lowerer).map_err(|error| lowerer.diagnostics.push(error));
+    let check = tokens.ok().map(|tokens| CompilerCheck { tokens });
+    (lowerer.finish(), check)
+}
+
+fn read(path: &Path, options: &Options, lowerer: &mut Lowerer) -> error::Result<TokenCheck> {
+    let gcc = Gcc::new(path, options);
     // gcc answers while the built-in files are read.
-    let probe = Probe::start();
+    let probe = Probe::start(&gcc)?;
     let builtins = Preprocessor::new(&mut lowerer.sources, &mut lowerer.diagnostics)
         .builtin(&[("<prelude>", library::PRELUDE), ("<libc>", library::LIBC)])
         .and_then(|stream| lowerer.builtins(stream));
     let toolchain = probe.finish()?;
     builtins?;
     let preprocessor = Preprocessor::new(&mut lowerer.sources, &mut lowerer.diagnostics);
-    let stream = preprocessor.translation_unit(path, options, toolchain)?;
-    lowerer.stream(stream)
+    let (stream, check) = preprocessor.translation_unit(path, options, &gcc, toolchain)?;
+    lowerer.stream(stream).map(|()| check)
 }

@@ -7,8 +7,11 @@ mod identity;
 mod store;
 
 use std::env;
+use std::hash::Hasher;
 use std::path::{Path, PathBuf};
 
+use sepal_frontend::CompilerCheck;
+use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_reasoner::{Options, Outcome};
 use sepal_specs::Dependencies;
 use sha2::{Digest as _, Sha256};
@@ -34,6 +37,9 @@ pub struct Cache {
     store: Store,
     /// What all the keys of a run share: the build, Z3 and the options.
     setting: Sha256,
+    /// The units that gcc has agreed with. An entry is empty: its key says it all.
+    agreements: Store,
+    build: Sha256,
 }
 
 impl Cache {
@@ -45,7 +51,12 @@ impl Cache {
     fn of_build(build: &[u8], folder: &Path, options: &Options) -> Cache {
         // The derived `Debug` can't leave an option out.
         let setting = format!("{:?}", (build, sepal_reasoner::z3_version(), options));
-        Cache { store: Store::new(folder), setting: Sha256::new_with_prefix(setting) }
+        Cache {
+            store: Store::new(folder),
+            setting: Sha256::new_with_prefix(setting),
+            agreements: Store::of_agreements(folder),
+            build: Sha256::new_with_prefix(build),
+        }
     }
 
     pub fn recall(&self, item: &Dependencies) -> Option<Outcome> {
@@ -59,8 +70,36 @@ impl Cache {
         }
     }
 
+    /// Runs the check, unless gcc has agreed with the same unit before.
+    pub fn objections(&self, check: &CompilerCheck) -> Vec<Diagnostic> {
+        let mut digest = Digesting(self.build.clone());
+        check.hash(&mut digest);
+        let key = digest.0.finalize().into();
+        if self.agreements.read(&key).is_some() {
+            return Vec::new();
+        }
+        let objections = check.objections();
+        if objections.is_empty() {
+            let _ = self.agreements.write(&key, b"");
+        }
+        objections
+    }
+
     fn key(&self, item: &Dependencies) -> Key {
         self.setting.clone().chain_update(item.digest).finalize().into()
+    }
+}
+
+/// Lets `Hash` feed a digest.
+struct Digesting(Sha256);
+
+impl Hasher for Digesting {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0.clone().finalize().iter().take(8).fold(0, |sum, &byte| sum << 8 | u64::from(byte))
     }
 }
 

@@ -15,6 +15,8 @@ use super::Key;
 
 /// The version of the layout and of the entries. Each has a folder of its own.
 const VERSION: &str = "v1";
+/// The folder of gcc's agreements, with the version of their format.
+const AGREEMENTS: &str = "gcc-v1";
 /// A key's first byte picks one of 256 buckets, so that eviction never lists the whole cache.
 pub const BUCKET_ENTRIES: usize = 128;
 const LARGEST_ENTRY: u64 = 64 << 10;
@@ -28,6 +30,10 @@ pub struct Store {
 impl Store {
     pub fn new(root: &Path) -> Self {
         Self { folder: root.join(VERSION) }
+    }
+
+    pub fn of_agreements(root: &Path) -> Self {
+        Self { folder: root.join(AGREEMENTS) }
     }
 
     pub fn read(&self, key: &Key) -> Option<Vec<u8>> {

@@ -1,13 +1,15 @@
 //! The expression of an `#if`.
 
 use sepal_memmodel::ctype::IntType;
+use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::source::Span;
 
+use super::Preprocessor;
+use super::define::Macro;
 use super::expand::Mode;
 use super::token::{Kind, Token};
-use super::{Preprocessor, gcc};
 use crate::attribute::plain_name;
-use crate::error::{Result, syntax};
+use crate::error::{Result, syntax, unsupported};
 use crate::limits;
 use crate::literal::{self, Number};
 
@@ -133,12 +135,15 @@ impl Preprocessor<'_> {
                 let (value, ty) = self.out.spellings.quoted(token).character()?;
                 Ok(Integer::new(value, !ty.is_signed()))
             }
-            (Kind::Word, _) if text.starts_with("__has_") && self.macros.contains_key(&token.text) => {
+            (Kind::Word, _)
+                if text.starts_with("__has_")
+                    && self.macros.get(&token.text).is_some_and(|it| matches!(**it, Macro::Test)) =>
+            {
                 let operand = self.parenthesised(cursor.rest, token.span)?;
                 cursor.rest = &cursor.rest[operand.len() + 2..];
                 Ok(Integer::new(if is_live { self.test(&text, operand, token.span)? } else { 0 }, false))
             }
-            (Kind::Word, _) => Ok(Integer::truth(false)),
+            (Kind::Word, word) => Ok(Integer::truth(word == "true" && self.toolchain.knows_true)),
             (_, "(") => {
                 let inside = self.nested(token.span, |this| this.conditional(cursor, is_live))?;
                 self.expect(cursor, ")").map(|()| inside)
@@ -162,6 +167,9 @@ impl Preprocessor<'_> {
             let header = self.header_name(operand, span)?;
             return Ok(self.find_header(&header, test.ends_with("next"))?.is_some().into());
         }
+        if test == "__has_embed" {
+            return Err(unsupported(span, "`__has_embed`"));
+        }
         let name = self.out.spellings.join(operand);
         if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_: ".contains(c)) {
             return Err(syntax(span, format!("`{test}` takes a name")));
@@ -170,13 +178,9 @@ impl Preprocessor<'_> {
             return Ok(1);
         }
         let question = format!("{test}({name})");
-        if let Some(&known) = self.answers.get(&question) {
-            return Ok(known);
-        }
-        limits::GCC_QUESTIONS.check(self.answers.len() + 1, span)?;
-        let answer = gcc::evaluate(&question)?;
-        self.answers.insert(question, answer);
-        Ok(answer)
+        self.questions.insert(question.clone());
+        limits::GCC_QUESTIONS.check(self.questions.len(), span)?;
+        self.toolchain.evaluate(&question).map_err(|error| Diagnostic { span: Some(span), ..error })
     }
 }
 

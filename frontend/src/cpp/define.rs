@@ -48,12 +48,10 @@ impl Preprocessor<'_> {
     pub(super) fn define_dynamic_macros(&mut self) {
         let dynamic = "__FILE__ __FILE_NAME__ __BASE_FILE__ __LINE__ __COUNTER__ __INCLUDE_LEVEL__ \
                        __DATE__ __TIME__ __TIMESTAMP__";
-        let tests = "__has_include __has_include_next __has_attribute __has_c_attribute __has_cpp_attribute \
-                     __has_builtin _Pragma";
-        for (names, meaning) in [(dynamic, Rc::new(Macro::Dynamic)), (tests, Rc::new(Macro::Test))] {
-            for name in names.split(' ') {
-                self.macros.insert(self.out.spellings.intern(name), meaning.clone());
-            }
+        let dynamic = dynamic.split(' ').map(|name| (name, Macro::Dynamic));
+        let tests = self.toolchain.tests.iter().chain(&["_Pragma"]).map(|&name| (name, Macro::Test));
+        for (name, meaning) in dynamic.chain(tests) {
+            self.macros.insert(self.out.spellings.intern(name), Rc::new(meaning));
         }
     }
 

@@ -6,7 +6,7 @@ use sepal_memmodel::source::Span;
 use super::Preprocessor;
 use super::expand::Mode;
 use super::token::{Kind, Token};
-use crate::error::{Result, misplaced_annotation, syntax};
+use crate::error::{Result, misplaced_annotation, syntax, unsupported};
 
 /// An `#if` whose `#endif` is still to come.
 pub(super) struct Conditional {
@@ -31,11 +31,15 @@ impl Preprocessor<'_> {
             };
             file.next += 1;
             self.spend(1, token.span)?;
+            if self.skips_comment(token) {
+                continue;
+            }
             if !self.starts_directive(token) {
                 return Ok(Some(token));
             }
-            let line = self.rest_of_line();
+            let mut line = self.rest_of_line();
             self.spend(line.len(), token.span)?;
+            line.retain(|&token| !self.skips_comment(token));
             if let Some((&name, operands)) = line.split_first() {
                 self.directive(name, operands, token.span.to(name.span))?;
             }
@@ -85,6 +89,7 @@ impl Preprocessor<'_> {
                 format!("#error {}", self.out.spellings.join(operands)),
             )),
             "warning" | "ident" | "sccs" => Ok(()),
+            "embed" | "import" | "assert" | "unassert" => Err(unsupported(span, format!("`#{word}`"))),
             _ => Err(syntax(span, format!("unknown directive `#{word}`"))),
         }
     }

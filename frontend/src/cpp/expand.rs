@@ -1,5 +1,7 @@
 //! Macro expansion, by gcc's scheme: a macro is switched off while its replacement is being read.
 
+use std::path::Path;
+
 use sepal_memmodel::source::Span;
 
 use super::Preprocessor;
@@ -63,7 +65,9 @@ impl Preprocessor<'_> {
         self.leave_finished_macros();
         let next = match self.contexts.last() {
             Some(context) => context.tokens.as_slice().first(),
-            None => self.open_files.last().and_then(|file| file.lexed.tokens.get(file.next)),
+            None => self.open_files.last().and_then(|file| {
+                file.lexed.tokens[file.next..].iter().find(|&&next| !self.is_plain_comment(next))
+            }),
         };
         next.is_some_and(|&next| self.text(next) == text)
     }
@@ -149,23 +153,31 @@ impl Preprocessor<'_> {
     }
 
     fn dynamic(&mut self, name: Token) -> Token {
-        let (current, main) = (self.open_files.last(), self.open_files.first());
-        let path = |file: Option<&super::OpenFile>| {
-            self.sources[file.map_or(name.span.file, |file| file.lexed.file)].path.as_path()
+        let current = self.open_files.last();
+        // Each name is as it stands between the quotes of a literal.
+        let spelled = |path: &Path| escaped(&path.to_string_lossy());
+        let file = || match current.and_then(|file| file.presumed_name) {
+            Some(presumed) => self
+                .text(presumed)
+                .strip_prefix('"')
+                .and_then(|it| it.strip_suffix('"'))
+                .unwrap_or("")
+                .to_owned(),
+            None => current.map(|file| spelled(&file.name)).unwrap_or_default(),
         };
-        let string =
-            |text: &std::ffi::OsStr| (Kind::String, format!("\"{}\"", escaped(&text.to_string_lossy())), 0);
+        let string = |text: &str| (Kind::String, format!("\"{text}\""), 0);
+        let mapped = |name: String| {
+            let rename = |(old, new)| Some(escaped(new) + name.strip_prefix(&escaped(old))?);
+            string(&self.gcc.prefix_maps().find_map(rename).unwrap_or(name))
+        };
         let number = |value: i64| (Kind::Number, value.to_string(), 0);
         let unknown = |length| (Kind::String, format!("\"{}\"", "?".repeat(length)), Token::TIMESTAMP);
         let (kind, text, flags) = match self.text(name) {
-            "__FILE__" => match current.and_then(|file| file.presumed_name) {
-                Some(presumed) => return Token { span: name.span, ..presumed },
-                None => string(path(current).as_os_str()),
-            },
-            "__FILE_NAME__" => string(path(current).file_name().unwrap_or_default()),
-            "__BASE_FILE__" => string(path(main).as_os_str()),
+            "__FILE__" => mapped(file()),
+            "__FILE_NAME__" => string(file().rsplit('/').next().unwrap_or("")),
+            "__BASE_FILE__" => mapped(spelled(self.gcc.file())),
             "__LINE__" => number(self.physical_line(name.span) + current.map_or(0, |file| file.line_shift)),
-            "__INCLUDE_LEVEL__" => number(self.open_files.len() as i64 - 1),
+            "__INCLUDE_LEVEL__" => number(self.include_level() as i64),
             "__DATE__" => unknown(11),
             "__TIME__" => unknown(8),
             "__TIMESTAMP__" => unknown(24),
@@ -295,13 +307,15 @@ impl Preprocessor<'_> {
     }
 
     fn paste(&mut self, left: Token, right: Token, span: Span) -> Result<Token> {
-        let text = format!("{}{}", self.text(left), self.text(right));
+        let text = [left, right].map(|token| self.out.spellings.as_written(token)).concat();
         self.spend(text.len() / 4, span)?;
         let (kind, length, spelling) = scan(&text, Dialect::C);
         if length != text.len() {
             return Err(syntax(span, format!("`##` makes `{text}`, which is not one token")));
         }
-        let flags = (left.flags & Token::SPACED) | (right.flags & Token::LATIN1);
+        let digraph = if spelling == text { 0 } else { Token::DIGRAPH };
+        let flags =
+            (left.flags & Token::SPACED) | (right.flags & (Token::LATIN1 | Token::TIMESTAMP)) | digraph;
         Ok(Token { flags, ..self.token(kind, spelling, span) })
     }
 }

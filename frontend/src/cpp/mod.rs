@@ -2,21 +2,26 @@
 //! annotations, which are comments to gcc, have their macros expanded.
 
 mod condition;
+mod confirm;
 mod define;
 mod directive;
 mod expand;
 mod files;
 mod gcc;
 mod lexer;
+mod mirror;
 mod pragma;
 mod scan;
+mod search;
 #[cfg(test)]
 mod tests;
 mod text;
 mod token;
+mod unit;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepal_memmodel::diagnostic::Diagnostic;
@@ -24,11 +29,14 @@ use sepal_memmodel::source::{Name, Origin, Sources, Span};
 
 use crate::annot::{self, Annotation, TokenKind};
 use crate::error::{Result, syntax};
-use crate::{Options, Overlays, limits};
+use crate::{Overlays, limits};
+pub(crate) use confirm::TokenCheck;
 use define::Macro;
 use expand::{Context, Mode};
-use files::{Lexed, OpenFile, SearchDir};
-pub(crate) use gcc::{Probe, Toolchain};
+use files::{Input, Lexed, OpenFile};
+pub use gcc::Build;
+use gcc::Toolchain;
+pub(crate) use gcc::{Gcc, Probe, Standard};
 use token::Spellings;
 pub(crate) use token::{Kind, Symbol, Token, cover};
 
@@ -37,6 +45,7 @@ pub(crate) use token::{Kind, Symbol, Token, cover};
 pub(crate) struct Stream {
     pub tokens: Vec<Token>,
     pub spellings: Spellings,
+    pub standard: Standard,
     /// Each with the index of the token that follows it, in ascending order.
     pub annotations: Vec<(usize, Annotation)>,
     /// The value of `#pragma pack` from each of these tokens on.
@@ -71,13 +80,18 @@ pub(crate) struct Preprocessor<'a> {
     sources: &'a mut Sources,
     warnings: &'a mut Vec<Diagnostic>,
     out: Stream,
-    search_path: Vec<SearchDir>,
+    gcc: Gcc,
+    toolchain: Arc<Toolchain>,
+    /// The paths of Sepal's own command line that gcc knows by another spelling: gcc's, then the user's.
+    respelled: Vec<(PathBuf, PathBuf)>,
     overlays: Overlays,
-    /// Absent for a path that was tried and names no file.
+    /// By the path that gcc looks for. Absent for one that names no file.
     lexed: FxHashMap<PathBuf, Option<Rc<Lexed>>>,
+    inputs: Vec<Input>,
     included_once: FxHashSet<PathBuf>,
+    has_reached_main: bool,
     open_files: Vec<OpenFile>,
-    raw_annotations: Vec<Vec<Token>>,
+    raw_annotations: lexer::Annotations,
     macros: FxHashMap<Symbol, Rc<Macro>>,
     pushed_macros: FxHashMap<Symbol, Vec<Option<Rc<Macro>>>>,
     pushed_packing: Vec<Option<u64>>,
@@ -85,7 +99,8 @@ pub(crate) struct Preprocessor<'a> {
     /// The macros that own one of `contexts`.
     expanding: FxHashSet<Symbol>,
     mode: Mode,
-    answers: FxHashMap<String, i128>,
+    /// Those that `#if` has put to gcc.
+    questions: FxHashSet<String>,
     counts: Counts,
 }
 
@@ -106,19 +121,23 @@ impl<'a> Preprocessor<'a> {
             sources,
             warnings,
             out: Stream::default(),
-            search_path: Vec::new(),
+            gcc: Gcc::default(),
+            toolchain: Arc::default(),
+            respelled: Vec::new(),
             overlays: Overlays::default(),
             lexed: FxHashMap::default(),
+            inputs: Vec::new(),
             included_once: FxHashSet::default(),
+            has_reached_main: false,
             open_files: Vec::new(),
-            raw_annotations: Vec::new(),
+            raw_annotations: lexer::Annotations::default(),
             macros: FxHashMap::default(),
             pushed_macros: FxHashMap::default(),
             pushed_packing: Vec::new(),
             contexts: Vec::new(),
             expanding: FxHashSet::default(),
             mode: Mode::Text,
-            answers: FxHashMap::default(),
+            questions: FxHashSet::default(),
             counts: Counts::default(),
         }
     }
@@ -132,34 +151,10 @@ impl<'a> Preprocessor<'a> {
         Ok(self.out)
     }
 
-    pub fn translation_unit(
-        mut self,
-        path: &Path,
-        options: &Options,
-        toolchain: &Toolchain,
-    ) -> Result<Stream> {
-        self.search_path = files::search_path(&options.include_dirs, &toolchain.include_dirs);
-        self.overlays = options.overlays.clone();
-        self.define_dynamic_macros();
-        self.read_text("<built-in>", &toolchain.macros, Origin::System)?;
-        let defines = options.defines.iter().map(|define| {
-            let (name, value) = define.split_once('=').unwrap_or((define, "1"));
-            format!("#define {name} {value}")
-        });
-        for line in options.undefines.iter().map(|name| format!("#undef {name}")).chain(defines) {
-            self.read_text("<command line>", line.lines().next().unwrap_or(""), Origin::System)?;
-        }
-        for file in options.includes.iter().map(PathBuf::as_path).chain([path]) {
-            self.open_main(file)?;
-            self.drain()?;
-        }
-        Ok(self.out)
-    }
-
     fn read_text(&mut self, name: &str, text: &str, origin: Origin) -> Result<()> {
-        let lexed =
-            self.lex(name.into(), text::Decoded { text: text.to_owned(), is_latin1: false }, origin)?;
-        self.open_files.push(OpenFile::new(lexed, None));
+        let decoded = text::Decoded { text: text.to_owned(), encoding: text::Encoding::Utf8 };
+        let lexed = self.lex(name.into(), &decoded, origin)?;
+        self.open_files.push(OpenFile::new(lexed, name.into()));
         self.drain()
     }
 
@@ -185,7 +180,10 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn annotation(&mut self, index: usize, span: Span) -> Result<()> {
+        // gcc sees a comment, so `__COUNTER__` must go on as if this were one.
+        let counter = self.counts.counter;
         let expanded = self.expand_all(self.raw_annotations[index].clone(), Mode::Annotation, span)?;
+        self.counts.counter = counter;
         self.counts.annotation_tokens += expanded.len();
         limits::TOKENS.check(self.counts.annotation_tokens, span)?;
         let mut tokens: Vec<annot::Token> = Vec::new();
@@ -198,7 +196,12 @@ impl<'a> Preprocessor<'a> {
                 // The annotation parser reports these, so they fail only the item that has them.
                 Kind::Punctuator | Kind::Stray | Kind::Header | Kind::Annotation(_) => TokenKind::Punctuator,
             };
-            let text = self.out.spellings.of(token).clone();
+            let text = match self.out.spellings.of(token) {
+                text if kind == TokenKind::Word && text.contains('\\') => {
+                    scan::without_universal_names(text).into()
+                }
+                text => text.clone(),
+            };
             // A macro's body is read as C, where `|->` is two tokens.
             if let Some(last) = tokens.last_mut()
                 && last.span == token.span

@@ -20,10 +20,8 @@ pub(super) fn scan(text: &str, dialect: Dialect) -> (Kind, usize, &str) {
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Number, number(bytes, dialect)),
         [b'"' | b'\'', ..] => quoted(bytes, 0),
         [b'L' | b'u' | b'U', b'"' | b'\'', ..] => quoted(bytes, 1),
-        [b'u', b'8', b'"', ..] => quoted(bytes, 2),
-        _ if text.starts_with(is_word_character) => {
-            (Kind::Word, text.find(|c| !is_word_character(c)).unwrap_or(text.len()))
-        }
+        [b'u', b'8', b'"' | b'\'', ..] => quoted(bytes, 2),
+        _ if word_character(text).is_some() => (Kind::Word, word(text)),
         [b'%' | b'<' | b':', b':' | b'>' | b'%', ..] if dialect == Dialect::C => {
             match DIGRAPHS.iter().find(|(digraph, _)| text.starts_with(digraph)) {
                 Some((digraph, meaning)) => return (Kind::Punctuator, digraph.len(), meaning),
@@ -38,8 +36,41 @@ pub(super) fn scan(text: &str, dialect: Dialect) -> (Kind, usize, &str) {
     (kind, length, &text[..length])
 }
 
-fn is_word_character(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '$'
+/// The digraph that stands for a punctuator.
+pub(super) fn digraph(meaning: &str) -> &str {
+    DIGRAPHS.iter().find(|(_, known)| *known == meaning).map_or(meaning, |(digraph, _)| digraph)
+}
+
+/// The character of a name that `text` starts with, and its length: `é` may be written `\u00e9`.
+fn word_character(text: &str) -> Option<(char, usize)> {
+    let universal = |length: usize| {
+        let digits = text.get(2..length).filter(|digits| digits.bytes().all(|it| it.is_ascii_hexdigit()))?;
+        char::from_u32(u32::from_str_radix(digits, 16).ok()?).filter(|c| !c.is_ascii()).zip(Some(length))
+    };
+    let found = match text.as_bytes() {
+        [b'\\', b'u', ..] => universal(6),
+        [b'\\', b'U', ..] => universal(10),
+        _ => text.chars().next().map(|c| (c, c.len_utf8())),
+    };
+    found.filter(|&(c, _)| c.is_alphanumeric() || c == '_' || c == '$')
+}
+
+fn word(text: &str) -> usize {
+    let mut length = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+    while let Some((_, more)) = word_character(&text[length..]) {
+        length += more;
+    }
+    length
+}
+
+/// The name, with each `\u00e9` as the character that it stands for.
+pub(super) fn without_universal_names(mut word: &str) -> String {
+    let mut name = String::new();
+    while let Some((character, length)) = word_character(word) {
+        name.push(character);
+        word = &word[length..];
+    }
+    name + word
 }
 
 fn number(bytes: &[u8], dialect: Dialect) -> usize {
@@ -49,6 +80,7 @@ fn number(bytes: &[u8], dialect: Dialect) -> usize {
             [_, b'.', b'.', ..] if dialect == Dialect::Annotation => return length,
             [b'e' | b'E' | b'p' | b'P', b'+' | b'-', ..] | [_, b'.' | b'_', ..] => length += 1,
             [_, next, ..] if next.is_ascii_alphanumeric() => length += 1,
+            [_, b'\'', next, ..] if next.is_ascii_alphanumeric() => length += 2,
             _ => return length,
         }
     }

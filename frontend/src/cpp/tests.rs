@@ -1,36 +1,22 @@
 //! The preprocessor against `gcc -E`, token for token.
 
 use std::path::Path;
-use std::process::Command;
 
 use sepal_memmodel::source::Sources;
 
-use super::{Preprocessor, Probe, Stream};
-use crate::Options;
+use super::{Gcc, Preprocessor, Probe};
+use crate::{Build, Options};
 
-fn spellings(stream: &Stream) -> Vec<&str> {
-    (0..stream.tokens.len()).map(|index| stream.text(index)).collect()
-}
-
-fn assert_agrees_with_gcc(path: &Path, defines: &[&str]) {
-    let flags = defines.iter().map(|define| format!("-D{define}"));
-    let output = Command::new("gcc").args(["-E", "-P", "-w"]).args(flags).arg(path).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let expected = String::from_utf8(output.stdout).unwrap();
-
+fn assert_agrees_with_gcc(path: &Path, flags: &[&str]) {
+    let build = Build { flags: flags.iter().map(|&flag| flag.into()).collect(), ..Build::default() };
+    let options = Options { build, ..Options::default() };
+    let gcc = Gcc::new(path, &options);
+    let toolchain = Probe::start(&gcc).and_then(Probe::finish).unwrap();
     let (mut sources, mut warnings) = (Sources::default(), Vec::new());
-    let theirs = Preprocessor::new(&mut sources, &mut warnings).builtin(&[("gcc", &expected)]).unwrap();
-    let options =
-        Options { defines: defines.iter().map(|&define| define.into()).collect(), ..Options::default() };
-    let toolchain = Probe::start().finish().unwrap();
-    let ours =
-        Preprocessor::new(&mut sources, &mut warnings).translation_unit(path, &options, toolchain).unwrap();
-
-    let (ours, theirs) = (spellings(&ours), spellings(&theirs));
-    let agreed = ours.iter().zip(&theirs).take_while(|(ours, theirs)| ours == theirs).count();
-    let near = |tokens: &[&str]| tokens[agreed.saturating_sub(8)..tokens.len().min(agreed + 8)].join(" ");
-    assert_eq!(near(&ours), near(&theirs));
-    assert!(agreed > 100);
+    let preprocessor = Preprocessor::new(&mut sources, &mut warnings);
+    let (stream, check) = preprocessor.translation_unit(path, &options, &gcc, toolchain).unwrap();
+    assert_eq!(check.run(), Ok(()), "{flags:?}");
+    assert!(stream.tokens.len() > 100);
 }
 
 fn input(name: &str) -> std::path::PathBuf {
@@ -39,12 +25,17 @@ fn input(name: &str) -> std::path::PathBuf {
 
 #[test]
 fn system_headers() {
-    for defines in [&[][..], &["_GNU_SOURCE"], &["_POSIX_C_SOURCE=200809L", "NDEBUG"]] {
-        assert_agrees_with_gcc(&input("all_headers.c"), defines);
+    for flags in [
+        &[][..],
+        &["-D_GNU_SOURCE", "-O2", "-D_FORTIFY_SOURCE=2"],
+        &["-D_POSIX_C_SOURCE=200809L", "-DNDEBUG", "-std=c99"],
+        &["-std=gnu23"],
+    ] {
+        assert_agrees_with_gcc(&input("all_headers.c"), flags);
     }
 }
 
 #[test]
 fn macros_and_conditions() {
-    assert_agrees_with_gcc(&input("macros.c"), &["FLAG", "TWICE(x)=x x"]);
+    assert_agrees_with_gcc(&input("macros.c"), &["-DFLAG", "-DTWICE(x)=x x"]);
 }

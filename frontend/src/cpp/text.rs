@@ -2,18 +2,25 @@
 
 use std::borrow::Cow;
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Encoding {
+    Utf8,
+    Utf16,
+    Latin1,
+}
+
 pub(super) struct Decoded {
     pub text: String,
-    pub is_latin1: bool,
+    pub encoding: Encoding,
 }
 
 /// Reads UTF-8, UTF-16 or, failing those, Latin-1.
 pub(super) fn decode(bytes: &[u8]) -> Decoded {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
-        (String::from_utf16_lossy(&units), false)
+        (String::from_utf16_lossy(&units), Encoding::Utf16)
     };
-    let (text, is_latin1) = match bytes {
+    let (text, encoding) = match bytes {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
         [1..=127, 0, _, 0, ..] => utf16(bytes, u16::from_le_bytes),
@@ -21,12 +28,12 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded {
         _ => {
             let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
             match std::str::from_utf8(bytes) {
-                Ok(text) => (text.to_owned(), false),
-                Err(_) => (bytes.iter().map(|&byte| char::from(byte)).collect(), true),
+                Ok(text) => (text.to_owned(), Encoding::Utf8),
+                Err(_) => (bytes.iter().map(|&byte| char::from(byte)).collect(), Encoding::Latin1),
             }
         }
     };
-    Decoded { text: without_lone_returns(text), is_latin1 }
+    Decoded { text: without_lone_returns(text), encoding }
 }
 
 /// A carriage return on its own ends a line for gcc, so it must for every reader of the text.

@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 use sepal_memmodel::source::{Name, Span};
 use sepal_memmodel::{Table, handle};
 
+use super::scan::digraph;
 use crate::literal::Quoted;
 
 handle!(Symbol);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Spellings {
     names: Table<Symbol, Name>,
     symbols: FxHashMap<Name, Symbol>,
@@ -32,6 +33,12 @@ impl Spellings {
         &self.names[token.text]
     }
 
+    /// The token as `#` and `##` see it, which differs for a digraph.
+    pub fn as_written(&self, token: Token) -> &str {
+        let text = self.of(token);
+        if token.has(Token::DIGRAPH) { digraph(text) } else { text }
+    }
+
     pub fn quoted(&self, token: Token) -> Quoted<'_> {
         Quoted { text: self.of(token), is_latin1: token.has(Token::LATIN1), span: token.span }
     }
@@ -43,7 +50,7 @@ impl Spellings {
             if token.has(Token::SPACED) && !text.is_empty() {
                 text.push(' ');
             }
-            text.push_str(self.of(token));
+            text.push_str(self.as_written(token));
         }
         text
     }
@@ -80,6 +87,8 @@ impl Token {
     pub const LATIN1: u8 = 8;
     /// A string whose contents depend on when the file is compiled.
     pub const TIMESTAMP: u8 = 16;
+    /// Written `<:` for `[`, and so on.
+    pub const DIGRAPH: u8 = 32;
 
     pub fn has(self, flag: u8) -> bool {
         self.flags & flag != 0
