@@ -16,6 +16,8 @@ pub struct Options {
     pub rlimit: u32,
     /// A backstop for one obligation, where Z3 fails to count its work.
     pub timeout: Duration,
+    /// The work that one small item may take, in millions of steps; see `budget.rs`.
+    pub budget: u32,
     pub seed: u32,
     /// Whether to fill [`Outcome::trace`].
     pub trace: bool,
@@ -25,7 +27,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let (timeout, cancellation) = (Duration::from_secs(20), Cancellation::default());
-        Self { rlimit: 3_000_000, timeout, seed: 0, trace: false, cancellation }
+        Self { rlimit: 3_000_000, timeout, budget: 1000, seed: 0, trace: false, cancellation }
     }
 }
 
