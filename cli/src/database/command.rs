@@ -19,7 +19,10 @@ pub fn asks_for_c(words: &[String]) -> bool {
 pub fn read(words: Vec<String>, directory: &Path, file: &Path) -> Result<Build, Refusal> {
     let mut reader =
         Reader { build: Build { directory: directory.into(), ..Build::default() }, ..Reader::default() };
-    reader.words = with_files_of_flags(compiler::arguments(&words, directory)?, directory)?;
+    let arguments = compiler::arguments(&words, directory)?;
+    reader.build.is_clang =
+        words[..words.len() - arguments.len()].last().is_some_and(|it| compiler::is_clang(it));
+    reader.words = with_files_of_flags(arguments, directory)?;
     reader.read_all()?;
     // The preprocessor gets these after the flags that are given directly.
     reader.words = std::mem::take(&mut reader.forwarded);

@@ -41,6 +41,10 @@ pub fn arguments<'w>(words: &'w [String], directory: &Path) -> Result<&'w [Strin
     }
 }
 
+pub fn is_clang(compiler: &str) -> bool {
+    file_name(compiler).contains("clang")
+}
+
 fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }

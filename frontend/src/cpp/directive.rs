@@ -96,6 +96,7 @@ impl Preprocessor<'_> {
 
     /// Enters or skips the lines that one directive of a conditional heads.
     fn group(&mut self, open: Conditional, directive: &str, operands: &[Token], span: Span) -> Result<()> {
+        self.warn_of_clang(operands);
         let is_taken = !open.was_taken
             && match directive {
                 "else" => true,
@@ -126,6 +127,20 @@ impl Preprocessor<'_> {
         });
         file.next = skipped.map_or(lexed.tokens.len(), |count| ahead[count]);
         self.spend(skipped.unwrap_or(0), span)
+    }
+
+    fn warn_of_clang(&mut self, condition: &[Token]) {
+        if self.gcc.build.is_clang
+            && let Some(&name) = condition.iter().find(|&&token| self.text(token).starts_with("__clang"))
+            && !self.out.foreign_files.contains(&name.span.file)
+            && !self.macros.contains_key(&name.text)
+        {
+            let message = format!(
+                "the build's clang defines `{}`, but the code is proved as gcc reads it",
+                self.text(name)
+            );
+            self.warnings.push(Diagnostic::warning(Code::Unsupported, name.span, message));
+        }
     }
 
     pub(super) fn macro_name(&self, operands: &[Token], directive: Span) -> Result<Token> {

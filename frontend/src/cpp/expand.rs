@@ -22,13 +22,27 @@ pub(super) struct Context {
     tokens: std::vec::IntoIter<Token>,
     /// Absent for tokens that are expanded on their own; reading stops at their end.
     replaces: Option<Symbol>,
+    ends_in_space: bool,
+}
+
+/// Spaces matter where the tokens are made into a string.
+#[derive(Clone, Default)]
+struct Expansion {
+    tokens: Vec<Token>,
+    ends_in_space: bool,
+}
+
+impl From<Vec<Token>> for Expansion {
+    fn from(tokens: Vec<Token>) -> Self {
+        Self { tokens, ends_in_space: false }
+    }
 }
 
 /// One use of a macro.
 struct Invocation {
     span: Span,
     arguments: Vec<Vec<Token>>,
-    expanded: Vec<Option<Vec<Token>>>,
+    expanded: Vec<Option<Expansion>>,
     /// The position of the variable arguments, if the macro takes any.
     variadic: Option<usize>,
     omits_variadic: bool,
@@ -38,25 +52,41 @@ impl Invocation {
     fn new(span: Span) -> Self {
         Self { span, arguments: Vec::new(), expanded: Vec::new(), variadic: None, omits_variadic: false }
     }
+
+    /// Without the space before it.
+    fn argument(&self, position: usize) -> Vec<Token> {
+        let mut tokens = self.arguments[position].clone();
+        tokens.iter_mut().take(1).for_each(|first| first.set(Token::SPACED, false));
+        tokens
+    }
 }
 
 impl Preprocessor<'_> {
     fn leave_finished_macros(&mut self) {
-        while let Some(Context { tokens, replaces: Some(name) }) = self.contexts.last()
+        while let Some(Context { tokens, replaces: Some(name), ends_in_space }) = self.contexts.last()
             && tokens.len() == 0
         {
             self.expanding.remove(name);
+            self.owes_space |= ends_in_space;
             self.contexts.pop();
         }
     }
 
     fn next_unexpanded(&mut self) -> Result<Option<Token>> {
         self.leave_finished_macros();
-        let Some(context) = self.contexts.last_mut() else { return self.next_from_file() };
+        let Some(context) = self.contexts.last_mut() else {
+            let is_spaced = std::mem::take(&mut self.owes_space);
+            let token = self.next_from_file()?;
+            return Ok(token.map(|token| Token {
+                flags: token.flags | if is_spaced { Token::SPACED } else { 0 },
+                ..token
+            }));
+        };
         Ok(context.tokens.next().map(|mut token| {
             if token.kind == Kind::Word && self.expanding.contains(&token.text) {
                 token.set(Token::PAINTED, true);
             }
+            token.set(Token::SPACED, std::mem::take(&mut self.owes_space) || token.has(Token::SPACED));
             token
         }))
     }
@@ -73,10 +103,15 @@ impl Preprocessor<'_> {
     }
 
     pub(super) fn expand_all(&mut self, tokens: Vec<Token>, mode: Mode, span: Span) -> Result<Vec<Token>> {
+        Ok(self.expansion(tokens, mode, span)?.tokens)
+    }
+
+    fn expansion(&mut self, tokens: Vec<Token>, mode: Mode, span: Span) -> Result<Expansion> {
         self.spend(tokens.len(), span)?;
+        let owed = std::mem::take(&mut self.owes_space);
         let outer = std::mem::replace(&mut self.mode, mode);
         let mut expanded = Vec::with_capacity(tokens.len());
-        self.contexts.push(Context { tokens: tokens.into_iter(), replaces: None });
+        self.contexts.push(Context { tokens: tokens.into_iter(), replaces: None, ends_in_space: false });
         self.nested(span, |this| {
             while let Some(token) = this.next_expanded()? {
                 expanded.push(token);
@@ -85,14 +120,11 @@ impl Preprocessor<'_> {
         })?;
         self.contexts.pop();
         self.mode = outer;
-        Ok(expanded)
+        Ok(Expansion { tokens: expanded, ends_in_space: std::mem::replace(&mut self.owes_space, owed) })
     }
 
     pub(super) fn next_expanded(&mut self) -> Result<Option<Token>> {
-        let mut is_spaced = false;
-        while let Some(mut token) = self.next_unexpanded()? {
-            is_spaced |= token.has(Token::SPACED);
-            token.set(Token::SPACED, is_spaced);
+        while let Some(token) = self.next_unexpanded()? {
             if token.kind != Kind::Word || token.has(Token::PAINTED) {
                 return Ok(Some(token));
             }
@@ -102,13 +134,13 @@ impl Preprocessor<'_> {
                 _ => {}
             }
             let Some(definition) = self.macros.get(&token.text).cloned() else { return Ok(Some(token)) };
-            let mut replacement = match &*definition {
+            let Expansion { tokens: mut replacement, ends_in_space } = match &*definition {
                 Macro::Object(body) => self.substitute(body, &mut Invocation::new(token.span))?,
                 Macro::Function { arity, is_variadic, body } if self.next_is("(") => {
                     let mut invocation = self.invocation(token, *arity, *is_variadic)?;
                     self.substitute(body, &mut invocation)?
                 }
-                Macro::Dynamic => vec![self.dynamic(token)],
+                Macro::Dynamic => vec![self.dynamic(token)].into(),
                 Macro::Test
                     if self.mode == Mode::Condition && self.text(token).starts_with("__has_include") =>
                 {
@@ -118,11 +150,15 @@ impl Preprocessor<'_> {
                 Macro::Function { .. } | Macro::Test => return Ok(Some(token)),
             };
             if let Some(first) = replacement.first_mut() {
-                first.set(Token::SPACED, false);
                 first.set(Token::STARTS_LINE, token.has(Token::STARTS_LINE));
             }
+            self.owes_space = token.has(Token::SPACED);
             self.expanding.insert(token.text);
-            self.contexts.push(Context { tokens: replacement.into_iter(), replaces: Some(token.text) });
+            self.contexts.push(Context {
+                tokens: replacement.into_iter(),
+                replaces: Some(token.text),
+                ends_in_space,
+            });
         }
         Ok(None)
     }
@@ -231,20 +267,22 @@ impl Preprocessor<'_> {
                 format!("the macro `{name}` takes {arity} argument(s), but is given {given}"),
             ));
         }
+        // In standard C, `F()` has one empty argument.
+        let omits_variadic = omits_variadic && (arity > 1 || self.out.standard.is_gnu);
         let variadic = is_variadic.then(|| arity - 1);
         Ok(Invocation { span, arguments, expanded: vec![None; arity], variadic, omits_variadic })
     }
 
-    fn expanded_argument(&mut self, invocation: &mut Invocation, position: usize) -> Result<Vec<Token>> {
+    fn expanded_argument(&mut self, invocation: &mut Invocation, position: usize) -> Result<Expansion> {
         if let Some(known) = &invocation.expanded[position] {
             return Ok(known.clone());
         }
-        let expanded = self.expand_all(invocation.arguments[position].clone(), self.mode, invocation.span)?;
+        let expanded = self.expansion(invocation.argument(position), self.mode, invocation.span)?;
         Ok(invocation.expanded[position].insert(expanded).clone())
     }
 
     /// The body's own tokens take the span of the use; those of the arguments keep theirs.
-    fn substitute(&mut self, body: &[Piece], invocation: &mut Invocation) -> Result<Vec<Token>> {
+    fn substitute(&mut self, body: &[Piece], invocation: &mut Invocation) -> Result<Expansion> {
         let span = invocation.span;
         let mut out: Vec<Token> = Vec::with_capacity(body.len());
         // Whether all the operands so far of the current run of `##` were empty.
@@ -254,16 +292,18 @@ impl Preprocessor<'_> {
             let is_raw = piece.is_stringified
                 || piece.is_pasted
                 || body.get(index + 1).is_some_and(|next| next.is_pasted);
-            let mut tokens = match (&piece.kind, invocation.variadic) {
-                (PieceKind::Token(token), _) => vec![Token { span, ..*token }],
-                (PieceKind::Argument(position), _) if is_raw => invocation.arguments[*position].clone(),
+            let Expansion { mut tokens, ends_in_space } = match (&piece.kind, invocation.variadic) {
+                (PieceKind::Token(token), _) => {
+                    vec![Token { span, flags: token.flags & !Token::SPACED, ..*token }].into()
+                }
+                (PieceKind::Argument(position), _) if is_raw => invocation.argument(*position).into(),
                 (PieceKind::Argument(position), _) => self.expanded_argument(invocation, *position)?,
                 (PieceKind::Optional(inside), Some(rest))
-                    if !self.expanded_argument(invocation, rest)?.is_empty() =>
+                    if !self.expanded_argument(invocation, rest)?.tokens.is_empty() =>
                 {
                     self.substitute(inside, invocation)?
                 }
-                (PieceKind::Optional(_), _) => Vec::new(),
+                (PieceKind::Optional(_), _) => Expansion::default(),
             };
             self.spend(tokens.len() + 1, span)?;
             if piece.is_stringified {
@@ -273,24 +313,28 @@ impl Preprocessor<'_> {
             left_is_empty = tokens.is_empty() && !pastes;
             let is_variadic =
                 matches!(piece.kind, PieceKind::Argument(position) if Some(position) == invocation.variadic);
-            is_spaced |= piece.is_spaced && !piece.is_pasted;
+            is_spaced |= piece.is_spaced && !piece.is_pasted && index > 0;
             match (out.last_mut(), tokens.first_mut()) {
                 // GNU's `, ## __VA_ARGS__` pastes nothing, and drops the comma if nothing follows it.
                 (Some(comma), _)
                     if pastes && is_variadic && !piece.is_stringified && self.text(*comma) == "," =>
                 {
                     out.truncate(out.len() - usize::from(invocation.omits_variadic));
+                    tokens = invocation.arguments.last().cloned().unwrap_or_default();
                 }
                 (Some(left), Some(right)) if pastes => {
                     *right = self.paste(*left, *right, span)?;
                     out.pop();
                 }
-                (_, Some(first)) => first.set(Token::SPACED, std::mem::take(&mut is_spaced)),
+                (_, Some(first)) => {
+                    first.set(Token::SPACED, std::mem::take(&mut is_spaced) || first.has(Token::SPACED))
+                }
                 (_, None) => {}
             }
+            is_spaced |= ends_in_space && !piece.is_stringified;
             out.extend(tokens);
         }
-        Ok(out)
+        Ok(Expansion { tokens: out, ends_in_space: is_spaced })
     }
 
     fn stringify(&mut self, mut tokens: Vec<Token>, span: Span) -> Result<Token> {

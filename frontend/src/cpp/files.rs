@@ -11,6 +11,7 @@ use sepal_memmodel::source::{FileId, Origin, SourceFile, Span};
 
 use super::Preprocessor;
 use super::directive::Conditional;
+use super::gcc::Owner;
 use super::lexer::Lexer;
 use super::scan::without_universal_names;
 use super::text::{Decoded, Encoding, Spliced, decode};
@@ -44,7 +45,7 @@ pub(super) struct OpenFile {
     pub name: PathBuf,
     /// Where in the search path the file was found.
     pub found_in: Option<usize>,
-    pub is_in_system_dir: bool,
+    pub owner: Owner,
     /// What `#line` adds to `__LINE__`, and what it makes `__FILE__`.
     pub line_shift: i64,
     pub presumed_name: Option<Token>,
@@ -58,7 +59,7 @@ impl OpenFile {
             conditionals: Vec::new(),
             name,
             found_in: None,
-            is_in_system_dir: false,
+            owner: Owner::User,
             line_shift: 0,
             presumed_name: None,
         }
@@ -132,10 +133,12 @@ impl Preprocessor<'_> {
         Ok(Rc::new(Lexed { file, tokens, directives, line_breaks: OnceCell::new() }))
     }
 
-    fn lex_bytes(&mut self, name: &Path, path: &Path, bytes: &[u8], origin: Origin) -> Result<Rc<Lexed>> {
+    fn lex_bytes(&mut self, name: &Path, path: &Path, bytes: &[u8], owner: Owner) -> Result<Rc<Lexed>> {
+        let origin = if owner == Owner::System { Origin::System } else { Origin::User };
         let decoded = decode(bytes);
         let lexed = self.lex(path.to_owned(), &decoded, origin)?;
         let file = lexed.file;
+        self.out.foreign_files.extend((owner != Owner::User).then_some(file));
         // UTF-16 shrinks when decoded, so a file that was cut off could pass the check in `lex`.
         limits::SOURCE_BYTES.check(bytes.len(), Span { file, start: 0, end: 0 })?;
         self.lexed.insert(name.to_owned(), Some(lexed.clone()));
@@ -153,14 +156,14 @@ impl Preprocessor<'_> {
     pub(super) fn read_main(&mut self, path: &Path) -> Result<OpenFile> {
         let name = self.gcc.file().to_owned();
         let bytes = read(path, &self.overlays).map_err(|error| unreadable(path, &error, None))?;
-        Ok(OpenFile::new(self.lex_bytes(&name, path, &bytes, Origin::User)?, name))
+        Ok(OpenFile::new(self.lex_bytes(&name, path, &bytes, Owner::User)?, name))
     }
 
     /// Absent if there is no such file.
     pub(super) fn try_header(
         &mut self,
         name: &Path,
-        origin: Origin,
+        owner: Owner,
         span: Option<Span>,
     ) -> Result<Option<Rc<Lexed>>> {
         if let Some(known) = self.lexed.get(name) {
@@ -169,7 +172,7 @@ impl Preprocessor<'_> {
         use io::ErrorKind::{IsADirectory, NotADirectory, NotFound};
         let path = self.path_of(name);
         match read(&path, &self.overlays) {
-            Ok(bytes) => self.lex_bytes(name, &path, &bytes, origin).map(Some),
+            Ok(bytes) => self.lex_bytes(name, &path, &bytes, owner).map(Some),
             Err(error) if matches!(error.kind(), NotFound | NotADirectory | IsADirectory) => {
                 self.lexed.insert(name.to_owned(), None);
                 Ok(None)

@@ -7,11 +7,10 @@ use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
-use sepal_memmodel::source::Origin;
 use tempfile::TempDir;
 
 use super::files::Input;
-use super::gcc::{Build, Gcc, Toolchain};
+use super::gcc::{Build, Gcc, Owner, Toolchain};
 use super::text::Encoding;
 use crate::error::Result;
 
@@ -57,10 +56,10 @@ impl Mirror {
             true => [root.as_os_str(), path.as_os_str()].into_iter().collect::<OsString>().into(),
             false => path.clone(),
         };
-        let search = toolchain.search_path.iter().enumerate().map(|(index, dir)| match dir.origin {
+        let search = toolchain.search_path.iter().enumerate().map(|(index, dir)| match dir.owner {
             _ if index < toolchain.quote_dirs => ("-iquote", moved(&dir.name)),
-            Origin::System => ("-isystem", moved(&dir.name)),
-            _ => ("-I", moved(&dir.name)),
+            Owner::Dependency | Owner::System => ("-isystem", moved(&dir.name)),
+            Owner::User => ("-I", moved(&dir.name)),
         });
         let mut maps: Vec<_> = gcc.prefix_maps().filter(|(old, _)| old.starts_with('/')).collect();
         maps.push(("", ""));
@@ -69,6 +68,7 @@ impl Mirror {
         let build = Build {
             directory: make_folder(&root, &directory)?,
             file: gcc.build.file.as_ref().map(moved),
+            is_clang: gcc.build.is_clang,
             flags: gcc.build.flags.iter().cloned().chain(maps).collect(),
             search: search.collect(),
             macro_files: gcc.build.macro_files.iter().map(moved).collect(),

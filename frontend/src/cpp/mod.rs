@@ -19,13 +19,14 @@ mod text;
 mod token;
 mod unit;
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepal_memmodel::diagnostic::Diagnostic;
-use sepal_memmodel::source::{Name, Origin, Sources, Span};
+use sepal_memmodel::source::{FileId, Name, Origin, Sources, Span};
 
 use crate::annot::{self, Annotation, TokenKind};
 use crate::error::{Result, syntax};
@@ -48,6 +49,8 @@ pub(crate) struct Stream {
     pub standard: Standard,
     /// Each with the index of the token that follows it, in ascending order.
     pub annotations: Vec<(usize, Annotation)>,
+    /// The headers of the system and of dependencies.
+    foreign_files: FxHashSet<FileId>,
     /// The value of `#pragma pack` from each of these tokens on.
     packing: Vec<(usize, Option<u64>)>,
 }
@@ -69,6 +72,13 @@ impl Stream {
     /// The last token's span past the end.
     pub fn span(&self, index: usize) -> Span {
         self.tokens[index.min(self.tokens.len() - 1)].span
+    }
+
+    /// Whether a declaration matters only if something uses it: it is not the user's, and has no annotation.
+    pub fn is_foreign(&self, declaration: Range<usize>) -> bool {
+        let next = self.annotations.partition_point(|&(place, _)| place < declaration.start);
+        self.annotations.get(next).is_none_or(|(place, _)| !declaration.contains(place))
+            && self.tokens[declaration].iter().all(|token| self.foreign_files.contains(&token.span.file))
     }
 
     pub fn packing_at(&self, index: usize) -> Option<u64> {
@@ -99,6 +109,8 @@ pub(crate) struct Preprocessor<'a> {
     /// The macros that own one of `contexts`.
     expanding: FxHashSet<Symbol>,
     mode: Mode,
+    /// Whether a space came before a macro or an argument that gave no token, and so goes to the next one.
+    owes_space: bool,
     /// Those that `#if` has put to gcc.
     questions: FxHashSet<String>,
     counts: Counts,
@@ -137,6 +149,7 @@ impl<'a> Preprocessor<'a> {
             contexts: Vec::new(),
             expanding: FxHashSet::default(),
             mode: Mode::Text,
+            owes_space: false,
             questions: FxHashSet::default(),
             counts: Counts::default(),
         }

@@ -5,11 +5,12 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
-use sepal_memmodel::source::{Origin, Span};
+use sepal_memmodel::source::Span;
 
 use super::Preprocessor;
 use super::expand::Mode;
 use super::files::OpenFile;
+use super::gcc::Owner;
 use super::token::{Kind, Token};
 use crate::error::{Result, syntax};
 use crate::{identity, limits};
@@ -46,9 +47,7 @@ impl Preprocessor<'_> {
         let start = if is_next && self.include_level() > 0 && !name.is_absolute() {
             current.found_in.map_or(0, |index| index + 1)
         } else if header.is_quoted || name.is_absolute() {
-            let (beside, origin) =
-                (folder_of(&current.name).join(name), self.sources[current.lexed.file].origin);
-            if let Some(file) = self.try_name(&beside, current.is_in_system_dir, origin, span)? {
+            if let Some(file) = self.try_name(&folder_of(&current.name).join(name), current.owner, span)? {
                 return Ok(Some(file));
             }
             0
@@ -60,7 +59,7 @@ impl Preprocessor<'_> {
 
     /// Finds the file of an `-include` or an `-imacros`.
     pub(super) fn find_forced(&mut self, name: &Path) -> Result<OpenFile> {
-        let found = match self.try_name(&Path::new(".").join(name), false, Origin::User, None)? {
+        let found = match self.try_name(&Path::new(".").join(name), Owner::User, None)? {
             None => self.search(name, 0, None)?,
             here => here,
         };
@@ -73,26 +72,19 @@ impl Preprocessor<'_> {
     fn search(&mut self, name: &Path, start: usize, span: Option<Span>) -> Result<Option<OpenFile>> {
         let toolchain = self.toolchain.clone();
         for (index, dir) in toolchain.search_path.iter().enumerate().skip(start) {
-            let is_system = dir.origin == Origin::System;
-            if let Some(file) = self.try_name(&dir.name.join(name), is_system, dir.origin, span)? {
+            if let Some(file) = self.try_name(&dir.name.join(name), dir.owner, span)? {
                 return Ok(Some(OpenFile { found_in: Some(index), ..file }));
             }
         }
         Ok(None)
     }
 
-    fn try_name(
-        &mut self,
-        name: &Path,
-        is_in_system_dir: bool,
-        origin: Origin,
-        span: Option<Span>,
-    ) -> Result<Option<OpenFile>> {
-        let Some(lexed) = self.try_header(name, origin, span)? else { return Ok(None) };
+    fn try_name(&mut self, name: &Path, owner: Owner, span: Option<Span>) -> Result<Option<OpenFile>> {
+        let Some(lexed) = self.try_header(name, owner, span)? else { return Ok(None) };
         // gcc calls a system header by its real path, if that is shorter.
-        let real = is_in_system_dir.then(|| identity(&self.path_of(name)));
+        let real = (owner != Owner::User).then(|| identity(&self.path_of(name)));
         let name = real.filter(|real| real.as_os_str().len() < name.as_os_str().len()).unwrap_or(name.into());
-        Ok(Some(OpenFile { is_in_system_dir, ..OpenFile::new(lexed, name) }))
+        Ok(Some(OpenFile { owner, ..OpenFile::new(lexed, name) }))
     }
 
     /// header-name: `"name"` | `<name>` | macros that expand to one of these

@@ -11,7 +11,7 @@ use std::process::Output;
 use crate::Options;
 use crate::error::Result;
 pub use toolchain::Standard;
-pub(crate) use toolchain::{Probe, Toolchain};
+pub(crate) use toolchain::{Owner, Probe, Toolchain};
 
 /// What a build's command says about one unit. Its paths are spelled as in the command.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -20,6 +20,8 @@ pub struct Build {
     pub directory: PathBuf,
     /// The source file; by default, the path that is loaded.
     pub file: Option<PathBuf>,
+    /// Whether the compiler is clang, for which gcc stands in.
+    pub is_clang: bool,
     /// Flags of one word that name no file. gcc gets them as they are, so the caller vouches for each.
     pub flags: Vec<String>,
     /// `-I` and its kin, each with its folder.

@@ -8,11 +8,11 @@ use std::process::Output;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
-use sepal_memmodel::source::Origin;
 
 use super::process::{self, Running, failure, rejection};
 use super::{Build, Gcc, reason};
 use crate::error::Result;
+use crate::identity;
 
 /// gcc's list doesn't show where the system's folders begin. They follow those of `CPATH`, so this folder,
 /// which always exists and holds no headers, is put at its end as a divider.
@@ -60,11 +60,20 @@ impl Default for Standard {
     }
 }
 
+/// Whose headers a folder holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Owner {
+    User,
+    /// A library's, named by `-isystem` or the like. To gcc they are system headers too.
+    Dependency,
+    System,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SearchDir {
     /// As gcc spells it.
     pub name: PathBuf,
-    pub origin: Origin,
+    pub owner: Owner,
 }
 
 #[derive(Default)]
@@ -127,11 +136,11 @@ impl Probe {
         // The log has gcc's version, and the command of its compiler proper.
         let compiler = log.lines().find_map(|line| line.split_once(" -E ")).map(|(path, _)| path.trim());
         let stamp = |program: &Path| program.metadata().ok().map(|it| (it.len(), it.modified().ok()));
-        let identity =
-            format!("{:?}", (&log, stamp(&process::program()?), compiler.map(Path::new).map(stamp)));
-        let mut toolchain = Toolchain { identity, gcc, ..Toolchain::default() };
+        let stamps = format!("{:?}", (&log, stamp(&process::program()?), compiler.map(Path::new).map(stamp)));
+        let mut toolchain = Toolchain { identity: stamps, gcc, ..Toolchain::default() };
         toolchain.read_macros(&String::from_utf8_lossy(&stdout))?;
         toolchain.read_search_path(&stderr).ok_or_else(|| failure("it does not list its search path"))?;
+        toolchain.find_dependencies()?;
         let toolchain = Arc::new(toolchain);
         KNOWN.lock().unwrap_or_else(PoisonError::into_inner).push(toolchain.clone());
         Ok(toolchain)
@@ -180,18 +189,37 @@ impl Toolchain {
             let missing = line.strip_prefix(b"ignoring nonexistent directory \"");
             self.missing_dirs.extend(missing.and_then(|rest| rest.strip_suffix(b"\"")).map(path));
         }
-        let mut origin = Origin::User;
+        let mut owner = Owner::User;
         for line in lines {
             match line.strip_prefix(b" ").map(path) {
-                Some(name) if name == Path::new(DIVIDER) => origin = Origin::System,
-                Some(name) => self.search_path.push(SearchDir { name, origin }),
+                Some(name) if name == Path::new(DIVIDER) => owner = Owner::System,
+                Some(name) => self.search_path.push(SearchDir { name, owner }),
                 None if line.starts_with(b"#include <...> search") => {
                     self.quote_dirs = self.search_path.len()
                 }
-                None => return (line == b"End of search list." && origin == Origin::System).then_some(()),
+                None => return (line == b"End of search list." && owner == Owner::System).then_some(()),
             }
         }
         None
+    }
+
+    /// A system folder is a dependency's unless gcc would search it without being told to.
+    fn find_dependencies(&mut self) -> Result<()> {
+        let Build { directory, search, .. } = &self.gcc.build;
+        if search.iter().all(|(flag, _)| matches!(*flag, "-I" | "-iquote" | "-isysroot")) {
+            return Ok(());
+        }
+        let search = search.iter().filter(|(flag, _)| *flag == "-isysroot");
+        let search = search.map(|(flag, root)| (*flag, directory.join(root))).collect();
+        let plain = Probe::start(&Gcc { build: Build { search, ..Build::default() } })?.finish()?;
+        let own = plain.search_path.iter().filter(|dir| dir.owner == Owner::System);
+        let own: Vec<_> = own.map(|dir| identity(&dir.name)).collect();
+        for dir in &mut self.search_path {
+            if dir.owner == Owner::System && !own.contains(&identity(&directory.join(&dir.name))) {
+                dir.owner = Owner::Dependency;
+            }
+        }
+        Ok(())
     }
 
     /// The value of a test such as `__has_builtin(name)`.
@@ -221,8 +249,8 @@ mod tests {
                    #include <...> search starts here:\n a b\n /dev\n /c\nEnd of search list.\n x\n";
         let mut toolchain = Toolchain::default();
         toolchain.read_search_path(log.as_bytes()).unwrap();
-        let dirs = [("q", Origin::User), ("a b", Origin::User), ("/c", Origin::System)];
-        assert_eq!(toolchain.search_path, dirs.map(|(name, origin)| SearchDir { name: name.into(), origin }));
+        let dirs = [("q", Owner::User), ("a b", Owner::User), ("/c", Owner::System)];
+        assert_eq!(toolchain.search_path, dirs.map(|(name, owner)| SearchDir { name: name.into(), owner }));
         assert_eq!((toolchain.quote_dirs, toolchain.missing_dirs), (1, vec!["gone".into()]));
         assert!(Toolchain::default().read_search_path(log.replace(" /dev\n", "").as_bytes()).is_none());
     }
