@@ -2,13 +2,14 @@
 
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use sepal_memmodel::ir::Caveat;
 use sepal_reasoner::{self as reasoner, ItemId, Outcome, Reason};
 
 use crate::loaded::LoadedFile;
-use crate::report::TraceStep;
+use crate::report::{Instalment, TraceStep};
 use crate::timings::{ItemTime, Work};
 use crate::{Assumption, Diagnostic, Item, Kind, Location, Report, Status, confirm};
 
@@ -16,6 +17,8 @@ type Place = (PathBuf, usize);
 
 pub struct Checked {
     pub outcome: Outcome,
+    /// What the verdict rests on in its own unit.
+    pub grounds: Vec<ItemId>,
     pub counterexample: Option<confirm::Confirmation>,
     pub time: Duration,
     pub work: Work,
@@ -23,11 +26,14 @@ pub struct Checked {
 
 #[derive(Default)]
 pub struct Collector {
-    report: Report,
+    pub report: Report,
     /// Indices into the report's items. One macro may define several items at one place.
     items: HashMap<(Place, Kind, String), usize>,
     diagnostics: HashSet<(Option<Place>, &'static str, String, Option<String>)>,
     assumptions: HashSet<(Option<Place>, &'static str, String)>,
+    /// The items that no instalment has had yet, by file.
+    unshown_items: Vec<Vec<usize>>,
+    shown_diagnostics: usize,
 }
 
 impl Collector {
@@ -41,14 +47,9 @@ impl Collector {
         }
     }
 
-    /// `is_discharged` tells whether another unit has the body of one of this unit's functions or types.
-    pub fn add_outcome(
-        &mut self,
-        file: &LoadedFile,
-        item: &reasoner::Item,
-        Checked { outcome, counterexample, time, work }: Checked,
-        is_discharged: impl Fn(ItemId) -> bool,
-    ) {
+    /// Adds all that goes with a verdict, but for the item and its assumptions.
+    pub fn add_work(&mut self, file: &LoadedFile, item: &reasoner::Item, checked: &Checked) {
+        let &Checked { ref outcome, ref counterexample, time, work, .. } = checked;
         let location = file.locate(item.span);
         let time = ItemTime { name: item.name.to_string(), location: location.clone(), total: time, work };
         self.report.timings.items.push(time);
@@ -65,64 +66,98 @@ impl Collector {
             *self.report.stats.rules.entry(*rule).or_default() += count;
         }
         self.report.stats.solver_queries += outcome.stats.solver_queries;
+    }
 
-        let status = status(outcome.status);
-        if status == Status::Assumed && is_discharged(item.id) {
-            return;
-        }
-        for assumption in &outcome.assumptions {
-            if !matches!(assumption.reason, Reason::NoBody(id) if is_discharged(ItemId::Function(id))) {
-                self.add_assumption(file, assumption);
-            }
-        }
+    /// Returns its index in the report.
+    pub fn add_item(&mut self, file: &LoadedFile, item: &reasoner::Item, outcome: Outcome) -> usize {
         let step = |line: reasoner::TraceLine| TraceStep {
             location: file.locate(line.span),
             rule: line.rule.name(),
             detail: line.detail,
         };
-        self.add_item(Item {
+        let item = Item {
             name: item.name.to_string(),
             kind: kind(item.id),
-            location,
-            status,
+            location: file.locate(item.span),
+            status: status(outcome.status),
             trace: outcome.trace.into_iter().map(step).collect(),
-        });
-    }
-
-    pub fn finish(self) -> Report {
-        self.report
-    }
-
-    fn add_item(&mut self, item: Item) {
+            rests_on: Vec::new(),
+        };
+        let items = &mut self.report.items;
         match self.items.entry((item.location.identity(), item.kind, item.name.clone())) {
             Entry::Vacant(entry) => {
-                entry.insert(self.report.items.len());
-                self.report.items.push(item);
+                let index = *entry.insert(items.len());
+                match self.unshown_items.iter_mut().rfind(|it| file_of(&items[it[0]]) == file_of(&item)) {
+                    Some(neighbours) => neighbours.push(index),
+                    None => self.unshown_items.push(vec![index]),
+                }
+                items.push(item);
+                index
             }
             Entry::Occupied(entry) => {
-                let earlier = &mut self.report.items[*entry.get()];
+                let earlier = &mut items[*entry.get()];
                 if badness(item.status) > badness(earlier.status) {
                     *earlier = item;
                 }
+                *entry.get()
             }
         }
     }
 
-    fn add_assumption(&mut self, file: &LoadedFile, assumption: &reasoner::Assumption) {
-        let (name, location) = (assumption.name.to_string(), file.locate(assumption.span));
-        // A function with no body is one assumption, however many files declare it.
-        let (reason, place) = match assumption.reason {
-            Reason::NoBody(_) | Reason::NoCases(_) => ("no body", None),
-            Reason::NoDefinition(_) => ("no definition", None),
-            Reason::OnlyInline(_) => ("only inline", None),
-            Reason::RequiresOfMain => ("requires of main", Some(location.identity())),
-            Reason::Trusted => ("trusted", Some(location.identity())),
-            Reason::Assume => ("assume", Some(location.identity())),
-        };
-        if self.assumptions.insert((place, reason, name.clone())) {
-            self.report.assumptions.push(Assumption { name, reason, location });
+    /// Leaves out those about something that another unit defines.
+    pub fn add_assumptions(
+        &mut self,
+        file: &LoadedFile,
+        assumptions: &[reasoner::Assumption],
+        is_discharged: impl Fn(ItemId) -> bool,
+    ) {
+        for reasoner::Assumption { name, reason, span } in assumptions {
+            let (reason, missing) = match *reason {
+                Reason::NoBody(id) => ("no body", Some(ItemId::Function(id))),
+                Reason::NoCases(id) => ("no body", Some(ItemId::Type(id))),
+                Reason::NoDefinition(id) => ("no definition", Some(ItemId::Global(id))),
+                Reason::OnlyInline(id) => ("only inline", Some(ItemId::Function(id))),
+                Reason::Trusted => ("trusted", None),
+                Reason::Assume => ("assume", None),
+                Reason::RequiresOfMain => ("requires of main", None),
+            };
+            if !missing.is_some_and(&is_discharged) {
+                let location = file.locate(*span);
+                // What is missing is one assumption, however many files declare it.
+                let place = missing.is_none().then(|| location.identity());
+                self.add_assumption(place, Assumption { name: name.to_string(), reason, location });
+            }
         }
     }
+
+    pub fn add_caveats(&mut self, file: &LoadedFile, caveats: &[Caveat]) {
+        for Caveat { name, kind, span } in caveats {
+            let assumption =
+                Assumption { name: name.to_string(), reason: kind.name(), location: file.locate(*span) };
+            self.add_assumption(Some(assumption.location.identity()), assumption);
+        }
+    }
+
+    fn add_assumption(&mut self, place: Option<Place>, assumption: Assumption) {
+        if self.assumptions.insert((place, assumption.reason, assumption.name.clone())) {
+            self.report.assumptions.push(assumption);
+        }
+    }
+
+    /// The diagnostics since the last instalment, and the items of the files that will get no more verdicts.
+    pub fn instalment(&mut self, is_settled: impl Fn(&Path) -> bool, is_last: bool) -> Instalment<'_> {
+        let Report { items, diagnostics, .. } = &self.report;
+        let settled = self.unshown_items.extract_if(.., |file| is_settled(file_of(&items[file[0]])));
+        Instalment {
+            diagnostics: &diagnostics[std::mem::replace(&mut self.shown_diagnostics, diagnostics.len())..],
+            files: settled.map(|file| file.into_iter().map(|index| &items[index]).collect()).collect(),
+            finished: is_last.then_some(&self.report),
+        }
+    }
+}
+
+fn file_of(item: &Item) -> &Path {
+    &item.location.source.canonical_path
 }
 
 fn badness(status: Status) -> u8 {
@@ -136,7 +171,7 @@ fn badness(status: Status) -> u8 {
     }
 }
 
-fn status(status: reasoner::Status) -> Status {
+pub fn status(status: reasoner::Status) -> Status {
     match status {
         reasoner::Status::Verified => Status::Verified,
         reasoner::Status::Failed => Status::Failed,

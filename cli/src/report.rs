@@ -39,6 +39,15 @@ impl Report {
     }
 }
 
+/// The part of a report that no later work can change.
+pub(crate) struct Instalment<'r> {
+    pub diagnostics: &'r [Diagnostic],
+    /// The items of each file that has all its verdicts.
+    pub files: Vec<Vec<&'r Item>>,
+    /// The whole report, with the last instalment.
+    pub finished: Option<&'r Report>,
+}
+
 /// An exit status. A later one wins over an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Exit {
@@ -74,6 +83,16 @@ pub struct Item {
     /// The verdict; for an item in a header, the worst over the files that include it.
     pub status: Status,
     pub(crate) trace: Vec<TraceStep>,
+    /// If it is verified: what its proof, or a proof behind it, takes as given though the run did not prove it.
+    pub(crate) rests_on: Vec<Unproved>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Unproved {
+    pub name: String,
+    pub location: Location,
+    /// Absent if `--function` left it out.
+    pub status: Option<Status>,
 }
 
 /// What an [`Item`] is.
@@ -113,7 +132,7 @@ pub enum Status {
     Unsupported,
     /// It is checked at each call instead.
     Inlined,
-    /// It is `trusted`, or has no body in the run.
+    /// It is `trusted`, has no body in the run, or is an unchecked constructor in a header.
     Assumed,
     /// It is an unused `static` function in a header.
     Skipped,
@@ -254,7 +273,7 @@ pub struct Counterexample {
 pub struct Assumption {
     /// The item that is assumed, or that holds an `assume`.
     pub name: String,
-    /// Why it is not proved: `"no body"`, `"trusted"` or `"assume"`.
+    /// Why it is not proved, such as `"no body"`, `"trusted"` or `"assume"`.
     pub reason: &'static str,
     /// Where it stands.
     pub location: Location,

@@ -1,20 +1,29 @@
 //! Reads the files of a run and checks their items, in parallel.
 
-use std::cmp::Reverse;
+mod gather;
+mod plan;
+mod queue;
+mod unproved;
+
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Instant;
 
 use indicatif::ProgressBar;
-use rayon::iter::{IntoParallelRefIterator, ParallelBridge, ParallelIterator};
+use rayon::ThreadPool;
+use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 use sepal_reasoner::{self as reasoner, ItemId, Outcome, Verifier};
 
+use self::gather::Gatherer;
+use self::plan::{Job, Plan};
+use self::queue::{Done, Task};
 use crate::cache::Cache;
 use crate::collect::{Checked, Collector};
 use crate::confirm::Confirmer;
 use crate::database::Compilation;
-use crate::link::{Symbol, is_functor_elsewhere, link};
+use crate::link::Symbol;
 use crate::loaded::LoadedFile;
+use crate::report::Instalment;
 use crate::timings::{Timings, Work};
 use crate::workers::{self, guarded};
 use crate::{Diagnostic, Options, Report};
@@ -37,21 +46,26 @@ pub enum Error {
 ///
 /// See [`Error`]. A file that can't be read or doesn't verify is no error here: see [`Report::is_success`].
 pub fn verify(paths: &[impl AsRef<Path>], options: &Options) -> Result<Report, Error> {
-    verify_with_progress(paths, options, &ProgressBar::hidden())
+    verify_in_instalments(paths, options, &ProgressBar::hidden(), &mut |_| {})
 }
 
-pub fn verify_with_progress(
+/// Is given the results of each file as soon as it and the files before it are done.
+type Show<'a> = &'a mut (dyn FnMut(Instalment) + Send);
+
+pub fn verify_in_instalments(
     paths: &[impl AsRef<Path>],
     options: &Options,
     progress: &ProgressBar,
+    show: Show,
 ) -> Result<Report, Error> {
     let paths: Vec<_> = paths.iter().map(AsRef::as_ref).collect();
     let check: Check = |verifier, item| verifier.check(item);
-    start_workers(options.jobs)?.install(|| Run { options, progress, check }.verify(&paths))
+    let run = Run { options, progress, pool: start_workers(options.jobs)?, check };
+    workers::on_large_stack(|| run.verify(&paths, show))?
 }
 
 /// Threads that are fit to call the reasoner.
-pub fn start_workers(jobs: Option<NonZeroUsize>) -> Result<rayon::ThreadPool, Error> {
+pub fn start_workers(jobs: Option<NonZeroUsize>) -> Result<ThreadPool, Error> {
     reasoner::check_z3_version().map_err(|error| Error::Environment(error.to_string()))?;
     workers::pool(jobs)
 }
@@ -61,151 +75,130 @@ type Check = fn(&Verifier, ItemId) -> Outcome;
 struct Run<'a> {
     options: &'a Options,
     progress: &'a ProgressBar,
+    pool: ThreadPool,
     /// A field, so that a test can make it panic.
     check: Check,
 }
 
-struct Job<'a, 'u> {
-    unit: usize,
-    verifier: &'a Verifier<'u>,
-    item: &'a reasoner::Item,
+impl Options {
+    fn wants(&self, name: &str) -> bool {
+        self.functions.is_empty() || self.functions.iter().any(|it| it == name)
+    }
 }
 
 impl Run<'_> {
-    fn verify(&self, paths: &[&Path]) -> Result<Report, Error> {
+    fn verify(&self, paths: &[&Path], show: Show) -> Result<Report, Error> {
         let (mut collector, mut timings) = (Collector::default(), Timings::default());
         let (compilations, unreadable) = self.options.compilations(paths);
         let files = timings.phase("read", || self.load(&compilations));
-        let units: Vec<_> = files.iter().filter_map(|file| Some((file, file.unit()?))).collect();
-        let verifiers: Vec<_> = units
-            .par_iter()
-            .map(|(_, unit)| {
-                guarded(|| {
-                    let verifier = Verifier::new(unit, self.options.reasoner.clone());
-                    (verifier.items(), verifier)
-                })
-            })
-            .collect();
-        let knows_all_items = unreadable.is_empty() && verifiers.iter().flatten().count() == files.len();
+        let has_all_files = unreadable.is_empty();
         collector.add_diagnostics(unreadable);
         collector.add_diagnostics(files.iter().flat_map(LoadedFile::diagnostics));
-
-        let mut jobs = Vec::new();
-        for (unit, verifier) in verifiers.iter().enumerate() {
-            match verifier {
-                Ok((items, verifier)) => jobs.extend(items.iter().map(|item| Job { unit, verifier, item })),
-                Err(panic) => collector.add_diagnostics([units[unit].0.resolve(panic)]),
-            }
-        }
-        let wanted = &self.options.functions;
-        let is_unknown = |name: &&String| jobs.iter().all(|job| *job.item.name != ***name);
-        if knows_all_items && let Some(name) = wanted.iter().find(is_unknown) {
+        let mut plan = self.pool.install(|| Plan::new(&files, self.options, &mut collector));
+        let is_unknown = |name: &&String| plan.items.iter().flatten().all(|item| *item.name != ***name);
+        if let Some(name) = self.options.functions.iter().find(is_unknown)
+            && has_all_files
+            && plan.units.len() == files.len()
+        {
             return Err(Error::UnknownFunction(name.clone()));
         }
-        let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|it| it == name);
-        let names =
-            self.options.shard.select(jobs.iter().map(|job| &*job.item.name).filter(|it| is_wanted(it)));
-        jobs.retain(|job| names.contains(&*job.item.name));
+        timings.phase("link", || plan.link());
+        collector.add_diagnostics(std::mem::take(&mut plan.links.conflicts));
 
-        let is_called = |Symbol { unit, function }| {
-            verifiers[unit].as_ref().is_ok_and(|(_, verifier)| verifier.is_called(function))
-        };
-        let links = timings.phase("link", || link(&units, is_called, is_wanted));
-        collector.add_diagnostics(links.conflicts);
-        let confirmer = Confirmer::new(&units, &links.discharged);
-        let outcomes = timings.phase("prove", || self.check_all(&jobs, &confirmer));
-        for (&Job { unit, item, .. }, checked) in jobs.iter().zip(outcomes) {
-            let is_discharged = |item| match item {
-                ItemId::Function(function) => links.discharged.contains(&Symbol { unit, function }),
-                ItemId::Type(id) => is_functor_elsewhere(&units, units[unit].1, id),
-                _ => false,
-            };
-            collector.add_outcome(units[unit].0, item, checked, is_discharged);
-        }
-        let mut report = collector.finish();
+        timings
+            .phase("prove", || self.prove(&plan, Gatherer::new(&plan, self.options, &mut collector), show));
+        let report = &mut collector.report;
         report.timings.phases = timings.phases;
         if self.options.deny_assumptions {
-            deny_assumptions(&mut report);
+            deny_assumptions(report);
         }
-        Ok(report)
+        show(collector.instalment(|_| true, true));
+        Ok(collector.report)
+    }
+
+    fn start_phase(&self, name: &'static str, steps: usize) {
+        self.progress.update(|state| {
+            state.set_pos(0);
+            state.set_len(steps as u64);
+        });
+        self.progress.set_prefix(name);
     }
 
     fn load(&self, compilations: &[Compilation]) -> Vec<LoadedFile> {
-        self.each(
-            "Reading",
-            compilations,
-            |_| 0,
-            |Compilation { file, options }| {
-                self.progress.set_message(file.display().to_string());
-                LoadedFile::load(file, options)
-            },
-        )
+        self.start_phase("Reading", compilations.len());
+        let load = |Compilation { file, options }: &Compilation| {
+            self.progress.set_message(file.display().to_string());
+            let loaded = LoadedFile::load(file, options);
+            self.progress.inc(1);
+            loaded
+        };
+        self.pool.install(|| compilations.par_iter().with_max_len(1).map(load).collect())
     }
 
-    fn check_all(&self, jobs: &[Job], confirmer: &Confirmer) -> Vec<Checked> {
+    fn prove(&self, plan: &Plan, mut gatherer: Gatherer, show: Show) {
         let cache =
             self.options.cache.as_ref().and_then(|folder| Cache::open(folder, &self.options.reasoner));
-        let weight = |job: &Job| job.verifier.weight(job.item.id);
-        self.each("Proving", jobs, weight, |job| {
-            self.progress.set_message(job.item.name.to_string());
-            let start = Instant::now();
-            let (mut outcome, work) = guarded(|| self.outcome(job, cache.as_ref())).unwrap_or_else(|panic| {
-                let outcome = Outcome {
-                    status: reasoner::Status::Failed,
-                    diagnostics: vec![panic],
-                    assumptions: Vec::new(),
-                    stats: reasoner::Stats::default(),
-                    trace: Vec::new(),
-                };
-                (outcome, Work::None)
-            });
-            let counterexample = match job.item.id {
-                ItemId::Function(id) if !self.options.skip_counterexamples => {
-                    confirmer.search(Symbol { unit: job.unit, function: id }, &mut outcome)
-                }
-                _ => None,
-            };
-            Checked { outcome, counterexample, time: start.elapsed(), work }
-        })
+        let discharged = plan.links.discharged();
+        let confirmer = Confirmer::new(&plan.units, &discharged);
+        let work = |task| match task {
+            Task::Prove(job) => {
+                let checked = self.check(plan, &plan.jobs[job], cache.as_ref(), &confirmer);
+                self.progress.inc(1);
+                Done::Proved(job, Box::new(checked))
+            }
+            Task::AskCompiler(unit) => {
+                Done::Asked(unit, plan.units[unit].0.compiler_objections(cache.as_ref()))
+            }
+        };
+        self.start_phase("Proving", plan.jobs.len());
+        let tasks = queue::order(plan, self.pool.current_num_threads());
+        queue::run(&self.pool, tasks, work, |done| gatherer.take(done, show));
+        gatherer.finish();
     }
 
-    fn outcome(&self, &Job { verifier, item, .. }: &Job, cache: Option<&Cache>) -> (Outcome, Work) {
+    fn check(&self, plan: &Plan, job: &Job, cache: Option<&Cache>, confirmer: &Confirmer) -> Checked {
+        self.progress.set_message(job.item.name.to_string());
+        let (start, verifier, item) = (Instant::now(), &plan.verifiers[job.unit], job.item.id);
+        let checked = guarded(|| {
+            let ((mut outcome, work), grounds) =
+                (self.outcome(verifier, item, cache), verifier.grounds(item));
+            outcome.assumptions.extend(grounds.assumptions);
+            (outcome, work, grounds.items)
+        });
+        let (mut outcome, work, grounds) = checked.unwrap_or_else(|panic| {
+            let outcome = Outcome {
+                status: reasoner::Status::Failed,
+                diagnostics: vec![panic],
+                assumptions: Vec::new(),
+                stats: reasoner::Stats::default(),
+                trace: Vec::new(),
+            };
+            (outcome, Work::None, Vec::new())
+        });
+        let counterexample = match item {
+            ItemId::Function(function) if !self.options.skip_counterexamples => {
+                confirmer.search(Symbol { unit: job.unit, function }, &mut outcome)
+            }
+            _ => None,
+        };
+        Checked { outcome, grounds, counterexample, time: start.elapsed(), work }
+    }
+
+    fn outcome(&self, verifier: &Verifier, item: ItemId, cache: Option<&Cache>) -> (Outcome, Work) {
         self.options.reasoner.cancellation.unwind_if_cancelled();
-        if !verifier.needs_proof(item.id) {
-            return (verifier.check(item.id), Work::None);
+        if !verifier.needs_proof(item) {
+            return (verifier.check(item), Work::None);
         }
-        let cache = cache.map(|cache| (cache, verifier.dependencies(item.id)));
+        let cache = cache.map(|cache| (cache, verifier.dependencies(item)));
         if let Some(outcome) = cache.as_ref().and_then(|(cache, dependencies)| cache.recall(dependencies)) {
             return (outcome, Work::Reused);
         }
-        let outcome = (self.check)(verifier, item.id);
+        let outcome = (self.check)(verifier, item);
         if let Some((cache, dependencies)) = &cache {
             cache.remember(dependencies, &outcome);
         }
         let solver = outcome.stats.solver_time;
         (outcome, Work::Proof { solver })
-    }
-
-    /// Starts the heaviest first, so that no thread is left with one at the end. The results are in
-    /// the order of the inputs.
-    fn each<T: Sync, R: Send>(
-        &self,
-        phase: &'static str,
-        inputs: &[T],
-        weight: impl Fn(&T) -> usize,
-        work: impl Fn(&T) -> R + Sync,
-    ) -> Vec<R> {
-        self.progress.update(|state| {
-            state.set_pos(0);
-            state.set_len(inputs.len() as u64);
-        });
-        self.progress.set_prefix(phase);
-        let mut queue: Vec<_> = inputs.iter().enumerate().collect();
-        queue.sort_by_cached_key(|(_, input)| Reverse(weight(input)));
-        let done = queue.into_iter().par_bridge().map(|(index, input)| (index, work(input)));
-        let mut results: Vec<_> = done.inspect(|_| self.progress.inc(1)).collect();
-        results.sort_by_key(|(index, _)| *index);
-        results.into_iter().map(|(_, result)| result).collect()
     }
 }
 
@@ -235,8 +228,9 @@ mod tests {
             assert_ne!(item, verifier.items()[1].id, "on purpose");
             verifier.check(item)
         };
-        let run = Run { options: &Options::default(), progress: &ProgressBar::hidden(), check };
-        let report = start_workers(None).unwrap().install(|| run.verify(&[&path])).unwrap();
+        let pool = start_workers(None).unwrap();
+        let run = Run { options: &Options::default(), progress: &ProgressBar::hidden(), pool, check };
+        let report = run.verify(&[&path], &mut |_| {}).unwrap();
 
         let statuses: Vec<_> = report.items.iter().map(|item| item.status).collect();
         assert_eq!(statuses, [Status::Verified, Status::Failed, Status::Verified]);

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
+use std::thread;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
@@ -20,12 +21,21 @@ thread_local! {
 
 /// One thread for each core, unless `jobs` is given.
 pub fn pool(jobs: Option<NonZeroUsize>) -> Result<ThreadPool, Error> {
-    let jobs = jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let jobs = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     ThreadPoolBuilder::new()
         .num_threads(jobs.min(MAX_THREADS))
         .stack_size(STACK_BYTES)
         .build()
         .map_err(Error::no_threads)
+}
+
+/// Runs `work` on a thread that has a worker's stack, but is in no pool and so may wait for one.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(STACK_BYTES);
+        let thread = builder.spawn_scoped(scope, work).map_err(Error::no_threads)?;
+        Ok(thread.join().unwrap_or_else(|panic| panic::resume_unwind(panic)))
+    })
 }
 
 impl Error {

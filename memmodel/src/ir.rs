@@ -36,6 +36,51 @@ pub struct Program {
     pub records: Records,
     pub globals: Table<GlobalId, Global>,
     pub functions: Table<FunctionId, Function>,
+    pub caveats: Vec<Caveat>,
+}
+
+/// A definition that can act on the built program in a way that the IR doesn't show.
+#[derive(Clone, Debug)]
+pub struct Caveat {
+    pub name: Name,
+    pub kind: CaveatKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CaveatKind {
+    /// It runs before `main`.
+    Constructor,
+    /// It runs after `main`.
+    Destructor,
+    /// The loader runs a function to choose its code.
+    Ifunc,
+    /// It is a second name for a function or an object.
+    Alias,
+    /// It stands in a section whose contents run before or after `main`.
+    Section,
+    /// The compiler or the C library has its own idea of what the name means.
+    LibraryName,
+}
+
+impl CaveatKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Constructor => "constructor",
+            Self::Destructor => "destructor",
+            Self::Ifunc => "ifunc",
+            Self::Alias => "alias",
+            Self::Section => "section",
+            Self::LibraryName => "library name",
+        }
+    }
+}
+
+impl Program {
+    /// Why the function or object of this name has a caveat, if it has.
+    pub fn caveat(&self, name: &str) -> Option<CaveatKind> {
+        self.caveats.iter().find(|caveat| &*caveat.name == name).map(|caveat| caveat.kind)
+    }
 }
 
 /// An object with static storage: a global, a `static` local or a string literal.
@@ -47,6 +92,8 @@ pub struct Global {
     pub is_static: bool,
     /// A constant expression of type `ty`. Absent if the object is only declared `extern`.
     pub initial: Option<Expr>,
+    /// Its type, its attributes or its initial value is not modelled, so no proof may use it.
+    pub is_refused: bool,
     pub span: Span,
 }
 
@@ -65,9 +112,9 @@ pub struct Function {
     pub is_static: bool,
     /// Whether it is named anywhere other than as the callee of a call.
     pub address_taken: bool,
-    /// Declared `inline`, so a call may run another unit's definition instead.
+    /// Its body is an inline definition: other units can't call it, and this one may call theirs instead.
     pub is_inline: bool,
-    /// Only those that the user wrote; the C library's are in its contracts.
+    /// Those that the user wrote. The system's count only where no built-in contract stands for them.
     pub promises: BTreeSet<Promise>,
     pub definition: Definition,
     /// The name in the definition, or else in the first declaration.

@@ -71,6 +71,14 @@ pub struct Outcome {
     pub trace: Vec<TraceLine>,
 }
 
+/// What a verdict rests on in its own unit. It is read off the text, so it may hold more than the proof used.
+#[derive(Clone, Debug, Default)]
+pub struct Grounds {
+    /// The callees, lemmas, types and definitions that it names, and the objects that are only declared.
+    pub items: Vec<ItemId>,
+    pub assumptions: Vec<Assumption>,
+}
+
 /// Something that a verdict relies on without proof.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assumption {

@@ -1,12 +1,14 @@
 //! The reasoner's entry point: which items a unit has, and the verdict on each.
 
+mod grounds;
+
 use std::sync::{Arc, OnceLock};
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
-use sepal_memmodel::ir::{Definition, Expr, ExprKind, FunctionId};
+use sepal_memmodel::ir::{CaveatKind, Definition, Expr, ExprKind, FunctionId};
 use sepal_memmodel::source::{Name, Origin, Span};
 use sepal_memmodel::walk::{Node, walk_block};
-use sepal_specs::{Calls, Dependencies, Entity, Lemma, LemmaId, Property, TypeId, Unit};
+use sepal_specs::{Calls, Dependencies, Lemma, LemmaId, Property, TypeId, Unit};
 
 use crate::context::Shared;
 use crate::exec::{CallGraph, Checked, Executor, exports_callbacks};
@@ -79,14 +81,7 @@ impl<'u> Verifier<'u> {
 
     /// All that the outcome of an item that needs a proof depends on, besides the options.
     pub fn dependencies(&self, item: ItemId) -> Dependencies {
-        let entity = match item {
-            ItemId::Function(id) => Entity::Function(id),
-            ItemId::Lemma(id) => Entity::Lemma(id),
-            ItemId::Type(id) => Entity::Type(id),
-            ItemId::Definition(id) => Entity::Definition(id),
-            ItemId::Global(id) => Entity::Global(id),
-        };
-        Dependencies::of(self.unit, entity, self)
+        Dependencies::of(self.unit, item.into(), self)
     }
 
     /// A rough guess at the work in an item's proof. Calls weigh most: they need entailments and derivations.
@@ -110,6 +105,18 @@ impl<'u> Verifier<'u> {
         self.calls.is_called(function)
     }
 
+    /// Whether a call of the function may lead to one through a pointer or out of the unit.
+    pub fn may_escape(&self, function: FunctionId) -> bool {
+        self.calls.may_escape(function)
+    }
+
+    /// Says that another unit has a body for the function that [may escape](Self::may_escape), and so call
+    /// back. Without that, neither the library nor an inline definition is taken to.
+    pub fn let_escape(&mut self, function: FunctionId) {
+        self.shared.take();
+        Arc::make_mut(&mut self.calls).add_exit(function);
+    }
+
     pub fn properties(&self, ty: TypeId) -> Vec<PropertyReport> {
         Property::ALL.into_iter().map(|property| self.shared().property(ty, property)).collect()
     }
@@ -121,9 +128,14 @@ impl<'u> Verifier<'u> {
                 let function = &program.functions[id];
                 let broken = specs.broken_contracts.get(&id).cloned().map(Outcome::of);
                 let assumed = |reason| Outcome::assumed(&function.name, reason, function.span);
+                // The run lists what has a caveat, such as a constructor.
+                let unchecked = match program.caveat(&function.name) {
+                    Some(_) => Status::Assumed,
+                    None => Status::Skipped,
+                };
                 broken
                     .or_else(|| assumed_because(self.unit, id).map(assumed))
-                    .or_else(|| self.is_unused_helper(id).then(|| Outcome::only(Status::Skipped)))
+                    .or_else(|| self.is_unused_helper(id).then(|| Outcome::only(unchecked)))
             }
             ItemId::Lemma(id) => Outcome::of_trusted(&specs.lemmas[id]),
             ItemId::Type(id) => match &specs.types[id] {
@@ -176,7 +188,10 @@ impl<'u> Verifier<'u> {
     fn prove_function(&self, id: FunctionId) -> Outcome {
         let function = &self.unit.program.functions[id];
         let mut executor = Executor::new(self.shared(), function.name.clone(), function.span);
-        let refusals = executor.refusals(id);
+        let mut refusals = executor.refusals(id);
+        refusals.extend(self.stand_in(id).and_then(|library| {
+            Executor::new(self.shared(), function.name.clone(), function.span).disagreement(id, library)
+        }));
         match &function.definition {
             Definition::Body(_) if refusals.is_empty() && self.is_inlined(id) => {
                 Outcome::only(Status::Inlined)
@@ -193,6 +208,19 @@ impl<'u> Verifier<'u> {
 impl Calls for Verifier<'_> {
     fn is_inlined(&self, function: FunctionId) -> bool {
         self.calls.is_inlined(self.unit, function)
+    }
+
+    fn stand_in(&self, id: FunctionId) -> Option<FunctionId> {
+        let (program, function) = (&self.unit.program, &self.unit.program.functions[id]);
+        let is_replaceable = program.caveat(&function.name) == Some(CaveatKind::LibraryName)
+            && (function.address_taken || self.is_called(id))
+            && is_folded(&function.name);
+        let mut functions = program.functions.iter().take_while(|_| is_replaceable);
+        let namesake = functions.find(|(other, it)| {
+            (&it.name, &it.signature) == (&function.name, &function.signature)
+                && has_builtin_contract(self.unit, *other)
+        });
+        namesake.map(|(library, _)| library)
     }
 
     fn may_return_to(&self, callee: Option<FunctionId>, caller: FunctionId) -> bool {
@@ -255,6 +283,11 @@ impl Outcome {
         let (stats, trace) = logic.finish();
         Outcome { assumptions, stats, trace, ..Outcome::of(warnings) }
     }
+}
+
+/// Whether gcc may compute a call of this function of the library itself.
+fn is_folded(name: &str) -> bool {
+    name.starts_with("str") || name.starts_with("mem") || matches!(name, "abs" | "labs" | "llabs")
 }
 
 /// Where the user speaks of a function: its name, or else the contract that they gave a library's.

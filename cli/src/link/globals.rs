@@ -1,13 +1,16 @@
 //! Holds `extern` objects to their definitions: a unit may read a `const` one on the strength of its
 //! declaration alone.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::Code;
 use sepal_memmodel::ir::{Definition, Global, GlobalKind};
+use sepal_memmodel::source::Origin;
+use sepal_reasoner::ItemId;
 use sepal_specs::{Fingerprint, Unit};
 
+use super::{Links, Part};
 use crate::loaded::LoadedFile;
 use crate::{Diagnostic, Location};
 
@@ -16,21 +19,28 @@ struct Object<'a> {
     file: &'a LoadedFile,
     unit: &'a Unit,
     global: &'a Global,
+    part: Part,
 }
 
-pub fn conflicts(units: &[(&LoadedFile, &Unit)]) -> Vec<Diagnostic> {
+pub fn link(units: &[(&LoadedFile, &Unit)], links: &mut Links) {
     let (mut declared, mut defined) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
-    for &(file, unit) in units {
-        for (_, global) in unit.program.globals.iter() {
+    // The names that may have a definition whose callbacks are not checked.
+    let mut unchecked = BTreeSet::new();
+    for (index, &(file, unit)) in units.iter().enumerate() {
+        for (id, global) in unit.program.globals.iter() {
             if global.is_static || global.kind == GlobalKind::StringLiteral {
                 continue;
+            }
+            let is_users = unit.sources[global.span.file].origin == Origin::User;
+            if global.is_refused || (global.initial.is_some() && !is_users) {
+                unchecked.insert(&global.name);
             }
             let list = if global.initial.is_some() {
                 defined.entry(&global.name).or_default()
             } else {
                 &mut declared
             };
-            list.push(Object { file, unit, global });
+            list.push(Object { file, unit, global, part: Part { unit: index, item: ItemId::Global(id) } });
         }
     }
     let conflict = |ours: &Object| {
@@ -48,7 +58,15 @@ pub fn conflicts(units: &[(&LoadedFile, &Unit)]) -> Vec<Diagnostic> {
             ..Diagnostic::error(Code::Type.name(), Some(ours.file.locate(ours.global.span)), message)
         })
     };
-    declared.iter().filter_map(conflict).collect()
+    for ours in &declared {
+        match (conflict(ours), defined.get(&ours.global.name)) {
+            (Some(conflict), _) => links.conflicts.push(conflict),
+            (None, Some(objects)) if !unchecked.contains(&ours.global.name) => {
+                links.definitions.insert(ours.part, objects.iter().map(|theirs| theirs.part).collect());
+            }
+            (None, _) => {}
+        }
+    }
 }
 
 /// Where some unit defines an external function of this name.

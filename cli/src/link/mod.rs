@@ -7,11 +7,10 @@ mod promises;
 use std::collections::{BTreeMap, BTreeSet};
 
 use sepal_memmodel::diagnostic::Code;
-use sepal_memmodel::ir::{Definition, Function, FunctionId};
+use sepal_memmodel::ir::{CaveatKind, Definition, Function, FunctionId};
 use sepal_memmodel::source::{Origin, Span};
+use sepal_reasoner::ItemId;
 use sepal_specs::{Contract, Difference, Fingerprint, Unit};
-
-pub use opaque::is_functor_elsewhere;
 
 use crate::Diagnostic;
 use crate::loaded::LoadedFile;
@@ -23,11 +22,36 @@ pub struct Symbol {
     pub function: FunctionId,
 }
 
+/// Anything that a verdict can rest on, as one unit sees it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Part {
+    pub unit: usize,
+    pub item: ItemId,
+}
+
+impl From<Symbol> for Part {
+    fn from(Symbol { unit, function }: Symbol) -> Self {
+        Part { unit, item: ItemId::Function(function) }
+    }
+}
+
 #[derive(Default)]
 pub struct Links {
-    /// Functions with no body in their own unit, and a body with the same contract in another.
-    pub discharged: BTreeSet<Symbol>,
+    /// For a function, an object or an opaque type that its own unit doesn't settle: the definitions in
+    /// other units, all of which agree with it.
+    pub definitions: BTreeMap<Part, Vec<Part>>,
     pub conflicts: Vec<Diagnostic>,
+}
+
+impl Links {
+    /// The functions among [`definitions`](Self::definitions).
+    pub fn discharged(&self) -> BTreeSet<Symbol> {
+        let symbol = |&Part { unit, item }: &Part| match item {
+            ItemId::Function(function) => Some(Symbol { unit, function }),
+            _ => None,
+        };
+        self.definitions.keys().filter_map(symbol).collect()
+    }
 }
 
 /// The units that have a stake in one external name.
@@ -44,27 +68,21 @@ struct Linker<'a> {
     names: BTreeMap<&'a str, Parties>,
 }
 
-/// `is_reported` tells whether the run gives a verdict on the functions of a name.
-pub fn link(
-    units: &[(&LoadedFile, &Unit)],
-    is_called: impl Fn(Symbol) -> bool,
-    is_reported: impl Fn(&str) -> bool,
-) -> Links {
+pub fn link(units: &[(&LoadedFile, &Unit)], is_called: impl Fn(Symbol) -> bool) -> Links {
     let mut links = Links::default();
     if units.len() > 1 {
         let linker = Linker::new(units, is_called);
         for (name, parties) in &linker.names {
-            // The assumption would vanish from the report, not move to the definition.
-            let hides_trust = !is_reported(name) && parties.definers.iter().any(|it| linker.is_trusted(*it));
-            // `main` starts out owning the globals, which its contract does not say.
-            let is_proved = !parties.definers.is_empty() && !hides_trust && *name != "main";
             let agreeing = linker.agreeing_clients(parties, &mut links.conflicts);
-            if is_proved {
-                links.discharged.extend(agreeing);
+            // `main` starts out owning the globals, which its contract does not say.
+            if !parties.definers.is_empty() && *name != "main" {
+                let definers = Vec::from_iter(parties.definers.iter().copied().map(Part::from));
+                let served = agreeing.into_iter().filter(|client| linker.is_linked(*client));
+                links.definitions.extend(served.map(|client| (client.into(), definers.clone())));
             }
         }
-        links.conflicts.extend(globals::conflicts(units));
-        links.conflicts.extend(opaque::conflicts(units));
+        globals::link(units, &mut links);
+        opaque::link(units, &mut links);
     }
     links
 }
@@ -82,13 +100,9 @@ impl<'a> Linker<'a> {
                 let is_used = function.address_taken || is_called(symbol);
                 // A body in a system header is never checked, so it proves nothing.
                 let is_users = unit.sources[function.span.file].origin == Origin::User;
-                let is_defined = is_users && !matches!(function.definition, Definition::External);
-                if is_defined {
+                if is_users && !linker.is_linked(symbol) {
                     linker.names.entry(&function.name).or_default().definers.push(symbol);
-                }
-                if (!is_defined || function.is_inline)
-                    && (is_used || linker.written_contract(symbol).is_some())
-                {
+                } else if is_used || linker.written_contract(symbol).is_some() {
                     linker.names.entry(&function.name).or_default().clients.push(symbol);
                 }
             }
@@ -114,8 +128,10 @@ impl<'a> Linker<'a> {
         (self.unit(symbol).sources[span.file].origin != Origin::Builtin).then_some(span)
     }
 
-    fn is_trusted(&self, symbol: Symbol) -> bool {
-        self.contract(symbol).is_some_and(|contract| contract.is_trusted)
+    /// Whether its unit leaves the external definition to another.
+    fn is_linked(&self, symbol: Symbol) -> bool {
+        let function = self.function(symbol);
+        function.is_inline || matches!(function.definition, Definition::External)
     }
 
     /// The clients whose contract is that of every definer and earlier client.
@@ -153,6 +169,10 @@ impl<'a> Linker<'a> {
     }
 
     fn broken_promise(&self, client: Symbol, definer: Symbol) -> Option<Diagnostic> {
+        // Such a definition is listed, and has the attributes of whichever system headers its unit includes.
+        if self.unit(definer).program.caveat(&self.function(definer).name) == Some(CaveatKind::LibraryName) {
+            return None;
+        }
         let promise = promises::unmatched(self.function(client), self.function(definer))?;
         let [here, there] = [client, definer].map(|it| self.units[it.unit].0.locate(self.function(it).span));
         let name = &self.function(client).name;

@@ -1,5 +1,6 @@
 //! A report for a person.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -9,7 +10,7 @@ use codespan_reporting::term::termcolor::{Buffer, Color};
 use codespan_reporting::term::{self, Config};
 
 use super::{bold, help, rule_counts};
-use crate::report::Stats;
+use crate::report::{Stats, Unproved};
 use crate::{Diagnostic, Item, Location, Report, Severity, Status};
 
 pub fn diagnostic(out: &mut Buffer, diagnostic: &Diagnostic) -> io::Result<()> {
@@ -53,19 +54,15 @@ pub fn diagnostic(out: &mut Buffer, diagnostic: &Diagnostic) -> io::Result<()> {
     term::emit_to_write_style(out, &Config::default(), &files, &rendered).map_err(io::Error::other)
 }
 
-/// A line for each file, the assumptions, and the verdict.
-pub fn summary(out: &mut Buffer, report: &Report) -> io::Result<()> {
-    let mut files: Vec<Vec<&Item>> = Vec::new();
-    for item in &report.items {
-        let path = &item.location.source.canonical_path;
-        match files.iter_mut().rfind(|items| items[0].location.source.canonical_path == *path) {
-            Some(items) => items.push(item),
-            None => files.push(vec![item]),
-        }
-    }
-    for items in &files {
-        writeln!(out, "{}: {}", items[0].location.file().display(), tally(items, true).join(", "))?;
-    }
+/// A line with the verdicts on the items of one file.
+pub fn file(out: &mut Buffer, items: &[&Item]) -> io::Result<()> {
+    let Some(first) = items.first() else { return Ok(()) };
+    writeln!(out, "{}: {}", first.location.file().display(), tally(items, true).join(", "))
+}
+
+/// What the verdicts rest on, and the totals.
+pub fn conclusion(out: &mut Buffer, report: &Report) -> io::Result<()> {
+    unproved(out, report)?;
     for assumption in &report.assumptions {
         bold(out, Some(Color::Yellow), "assumed")?;
         writeln!(out, ": {} ({}) at {}", assumption.name, assumption.reason, assumption.location)?;
@@ -83,6 +80,39 @@ pub fn summary(out: &mut Buffer, report: &Report) -> io::Result<()> {
     let (color, verdict) = if report.is_success() { (Color::Green, "ok") } else { (Color::Red, "FAILED") };
     bold(out, Some(color), verdict)?;
     writeln!(out, ": {}", totals.join(", "))
+}
+
+/// A line for each failure that verified items rest on, and one for all that `--function` left out.
+fn unproved(out: &mut Buffer, report: &Report) -> io::Result<()> {
+    let mut dependants = BTreeMap::<_, (&Unproved, Vec<&str>)>::new();
+    for item in &report.items {
+        for ground in &item.rests_on {
+            let key = (ground.location.identity(), &ground.name);
+            dependants.entry(key).or_insert((ground, Vec::new())).1.push(&item.name);
+        }
+    }
+    let mut unchecked = Vec::new();
+    for (Unproved { name, location, status }, names) in dependants.into_values() {
+        let Some(status) = status else {
+            unchecked.push(&**name);
+            continue;
+        };
+        bold(out, Some(Color::Yellow), "unproved")?;
+        writeln!(out, ": {name} ({}) at {location}, needed by {}", status.name(), some_of(&names))?;
+    }
+    if !unchecked.is_empty() {
+        bold(out, Some(Color::Yellow), "not checked")?;
+        writeln!(out, ": {}", some_of(&unchecked))?;
+    }
+    Ok(())
+}
+
+fn some_of(names: &[&str]) -> String {
+    const MOST: usize = 8;
+    match names.split_at_checked(MOST) {
+        Some((first, rest @ [_, ..])) => format!("{} and {} more", first.join(", "), rest.len()),
+        _ => names.join(", "),
+    }
 }
 
 fn tally(items: &[&Item], names_failures: bool) -> Vec<String> {
@@ -113,8 +143,8 @@ pub fn stats(out: &mut Buffer, stats: &Stats) -> io::Result<()> {
     writeln!(out, "solver queries: {}", stats.solver_queries)
 }
 
-pub fn traces(out: &mut Buffer, report: &Report) -> io::Result<()> {
-    for item in report.items.iter().filter(|item| !item.trace.is_empty()) {
+pub fn traces(out: &mut Buffer, items: &[&Item]) -> io::Result<()> {
+    for item in items.iter().filter(|item| !item.trace.is_empty()) {
         bold(out, None, &item.name)?;
         writeln!(out, " ({})", item.location)?;
         for step in &item.trace {

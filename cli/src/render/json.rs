@@ -3,8 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::rule_counts;
-use crate::report::{Edit, Stats, Suggestion};
-use crate::{Counterexample, Diagnostic, Item, Location, Report};
+use crate::report::{Edit, Stats, Suggestion, Unproved};
+use crate::{Counterexample, Diagnostic, Item, Location, Report, Status};
 
 pub const VERSION: u32 = 1;
 
@@ -39,6 +39,12 @@ pub fn located(location: &Location, mut object: Value) -> Value {
 fn item(item: &Item, extras: Extras) -> Value {
     let head = json!({ "name": item.name, "kind": item.kind.name(), "status": item.status.name() });
     let mut value = located(&item.location, head);
+    if !item.rests_on.is_empty() {
+        let ground = |Unproved { name, location, status }: &Unproved| {
+            located(location, json!({ "name": name, "status": status.map_or("not checked", Status::name) }))
+        };
+        value["rests_on"] = item.rests_on.iter().map(ground).collect();
+    }
     if extras.trace {
         let steps = item.trace.iter();
         value["trace"] =

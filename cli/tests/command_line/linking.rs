@@ -58,7 +58,7 @@ fn a_trusted_body_stays_an_assumption() {
     let trusted = "//@ ensures result == 1; trusted;\nint one(void) { return 2; }\n";
     let project = Project::new(&[("a.c", &format!("{ONE};\n{CALLER}")), ("b.c", trusted)]);
     assert_eq!(project.verify_json(".").exits(0).assumptions(), ["one trusted"]);
-    assert_eq!(project.verify_json("--function caller .").exits(0).assumptions(), ["one no body"]);
+    assert_eq!(project.verify_json("--function caller .").exits(0).assumptions(), ["one trusted"]);
 }
 
 #[test]

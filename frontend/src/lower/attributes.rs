@@ -19,7 +19,12 @@ pub(super) struct Attributes {
     pub align: Option<u64>,
     pub is_packed: bool,
     pub is_inline: bool,
-    /// The next three only as written by the user; libc's promises are in its contracts.
+    /// A system header says something of it that the compiler relies on.
+    pub is_described_by_system: bool,
+    /// The next two from a system header; they count only where no built-in contract does.
+    pub system_promises: Vec<Promise>,
+    pub system_all_non_null: bool,
+    /// The next three only as written by the user.
     pub promises: Vec<(Promise, Span)>,
     /// A `nonnull` with no list.
     pub all_non_null: Option<Span>,
@@ -59,6 +64,8 @@ impl Lowerer {
             let Extension::Attribute(attribute) = &extension.node else {
                 if self.is_users(span) {
                     found.unmodelled = Some(unsupported(span, "an `asm` label"));
+                } else {
+                    found.is_described_by_system = true;
                 }
                 continue;
             };
@@ -81,19 +88,33 @@ impl Lowerer {
                 Effect::Packed => found.is_packed = true,
                 Effect::Unmodelled => found.unmodelled = refusal(),
                 Effect::Harmless => {}
-                _ if !self.is_users(span) => {}
+                effect if !self.is_users(span) => {
+                    found.is_described_by_system = true;
+                    match effect {
+                        Effect::Promise(promise) => found.system_promises.push(promise),
+                        Effect::NonNull if attribute.arguments.is_empty() => found.system_all_non_null = true,
+                        Effect::NonNull => found.system_promises.extend(self.non_null(&attribute.arguments)?),
+                        _ => {}
+                    }
+                }
                 Effect::Promise(promise) => found.promises.push((promise, span)),
                 Effect::NonNull if attribute.arguments.is_empty() => found.all_non_null = Some(span),
                 Effect::NonNull => {
-                    for argument in &attribute.arguments {
-                        let position = usize::try_from(self.integer_constant(argument)?.0 - 1);
-                        found.promises.push((Promise::NonNull(position.unwrap_or(usize::MAX)), span));
-                    }
+                    let promises = self.non_null(&attribute.arguments)?;
+                    found.promises.extend(promises.into_iter().map(|promise| (promise, span)));
                 }
                 Effect::Unchecked => found.unchecked = refusal(),
             }
         }
         Ok(())
+    }
+
+    fn non_null(&mut self, positions: &[Node<Expression>]) -> Result<Vec<Promise>> {
+        let promise = |position| {
+            let position = usize::try_from(self.integer_constant(position)?.0 - 1);
+            Ok(Promise::NonNull(position.unwrap_or(usize::MAX)))
+        };
+        positions.iter().map(promise).collect()
     }
 
     /// For places where gcc would apply `aligned` or `packed` to only a part of the type.

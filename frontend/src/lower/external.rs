@@ -1,15 +1,19 @@
 //! The sequence of file-level declarations, and what becomes of one that has an error.
 
+mod caveats;
+
 use std::ops::Range;
 use std::rc::Rc;
 
 use lang_c::ast::ExternalDeclaration;
+use rustc_hash::FxHashSet;
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 
 use super::Lowerer;
 use super::restriction::Restriction;
 use super::scope::Binding;
 use crate::annot::PendingContract;
+use crate::attribute::plain_name;
 use crate::cpp::Stream;
 use crate::error::{Result, can_wait_for_a_use, syntax};
 use crate::syntax::{External, Outline, parse_head};
@@ -37,7 +41,10 @@ impl Lowerer {
     /// An error that is returned is one after which no more can be read.
     pub fn stream(&mut self, stream: Stream) -> Result<()> {
         let mut outline = Outline::new(stream)?;
-        let externals = outline.without_unused(outline.externals()?, &self.sources);
+        let externals = outline.externals()?;
+        self.env.program.caveats.extend(externals.iter().flat_map(|it| caveats::within(&outline, it)));
+        let mut externals = outline.without_unused(externals, &self.sources);
+        self.drop_system_inlines(&outline, &mut externals);
         for (place, annotation) in std::mem::take(&mut outline.stream.annotations) {
             self.annotations.entry(place).or_default().push(annotation);
         }
@@ -45,7 +52,7 @@ impl Lowerer {
         let defined = definitions.flat_map(|external| outline.names(external.head.clone()).declarators);
         self.linkage.defined = defined.map(|name| outline.stream.name(name)).collect();
         self.outline = Rc::new(outline);
-        let (mut done, warnings) = (0, self.diagnostics.len());
+        let mut done = 0;
         for external in &externals {
             let contract =
                 self.file_level(done, external.head.start, self.outline.is_system(external, &self.sources));
@@ -54,12 +61,32 @@ impl Lowerer {
             }
             done = external.tokens().end;
             self.take_annotations(external.head.start..done);
-            if self.diagnostics.len() - warnings >= MAX_ERRORS {
+            if self.diagnostics.iter().filter(|it| it.is_error()).count() >= MAX_ERRORS {
                 return Ok(());
             }
         }
         self.file_level(done, self.outline.stream.tokens.len(), true);
+        self.settle_inline_definitions();
+        self.settle_library_names();
         Ok(())
+    }
+
+    /// When optimising, glibc follows some prototypes with a body that only stands in for the library's own.
+    fn drop_system_inlines(&self, outline: &Outline, externals: &mut Vec<External>) {
+        let mut declared = FxHashSet::default();
+        externals.retain(|external| {
+            if !outline.is_system(external, &self.sources) {
+                return true;
+            }
+            let names = outline.names(external.head.clone()).declarators;
+            let mut names = names.into_iter().map(|name| outline.stream.text(name));
+            if external.body.is_none() {
+                declared.extend(names);
+                return true;
+            }
+            let says = |word| external.head.clone().any(|at| plain_name(outline.stream.text(at)) == word);
+            !(says("extern") && says("gnu_inline") && names.all(|name| declared.contains(name)))
+        });
     }
 
     /// Elaborates the annotations before the tokens `from..=next`, and returns the contract for `next`.

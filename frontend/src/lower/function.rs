@@ -61,6 +61,8 @@ impl Lowerer {
             return Err(error.label(function.span, "first defined here"));
         }
         function.span = declared.span;
+        self.note_inline_definition(id, &declared);
+        self.inherit_library_promises(id);
         contract.iter().for_each(|contract| self.declare_statics_ahead(contract, body.clone()));
         self.attach_contract(contract, id, &declared)?;
         let lowered = self

@@ -1,5 +1,8 @@
 //! Functions and objects with static storage, and how their declarations are matched up.
 
+mod inline;
+mod library;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use lang_c::ast::Initializer;
@@ -8,7 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sepal_memmodel::Table;
 use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::Diagnostic;
-use sepal_memmodel::ir::{Definition, Expr, ExprKind, Function, FunctionId, Global, GlobalId, GlobalKind};
+use sepal_memmodel::ir::{
+    Definition, Expr, ExprKind, Function, FunctionId, Global, GlobalId, GlobalKind, Promise,
+};
 use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
@@ -32,7 +37,11 @@ pub(super) struct Linkage {
     pub defined: FxHashSet<Name>,
     /// The `static` locals that were declared ahead, and have since been reached in their body.
     pub claimed_statics: BTreeSet<GlobalId>,
+    /// The functions that the user has given a contract.
     with_contract: BTreeSet<FunctionId>,
+    inlining: BTreeMap<FunctionId, inline::Declarations>,
+    /// The functions that a system header gives attributes, with the promises among those.
+    described: BTreeMap<FunctionId, BTreeSet<Promise>>,
     tentative: BTreeMap<GlobalId, Span>,
 }
 
@@ -42,6 +51,7 @@ impl Linkage {
     }
 
     pub fn set_aside_as_libc(&mut self) {
+        self.with_contract.clear();
         for (name, entity) in self.entities.drain() {
             if let Entity::Function(id) = entity {
                 self.libc.insert(name, id);
@@ -80,6 +90,7 @@ impl Lowerer {
             kind,
             is_static,
             initial: None,
+            is_refused: false,
             span,
         });
         self.linkage.global_types.push(ty)
@@ -145,6 +156,7 @@ impl Lowerer {
         };
         self.link(name, Entity::Function(id), span)?;
         self.apply_function_attributes(id, declared);
+        self.note_inlining(id, declared);
         Ok(id)
     }
 
@@ -218,6 +230,9 @@ impl Lowerer {
             }
             _ => self.declare_global(&name, &declared)?,
         };
+        if initializer.is_some() || declared.storage != Storage::Extern {
+            self.note_library_object(id, span);
+        }
         let Some(initializer) = initializer else {
             if declared.storage != Storage::Extern {
                 self.linkage.tentative.entry(id).or_insert(span);

@@ -13,7 +13,7 @@ use crate::error::unsupported;
 impl Lowerer {
     pub(super) fn apply_function_attributes(&mut self, id: FunctionId, declared: &Declared) {
         let attributes = &declared.attributes;
-        self.env.program.functions[id].is_inline |= attributes.is_inline;
+        self.note_system_attributes(id, attributes);
         let unchecked =
             self.add_promises(id, attributes).err().or(attributes.unchecked.clone()).or_else(|| {
                 let parameters = declared.parameters.iter().flat_map(|parameters| &parameters.list);

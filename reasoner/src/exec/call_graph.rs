@@ -13,7 +13,7 @@ use crate::verifier::is_library;
 
 type Functions = BTreeSet<FunctionId>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct CallGraph {
     direct: DiGraphMap<FunctionId, ()>,
     /// Equal on a cycle, and otherwise less for a callee than for its caller.
@@ -55,6 +55,16 @@ impl CallGraph {
         graph.escaping = &graph.follow(&exits, Direction::Incoming, |_| true) | &exits;
         graph.exposed = &graph.follow(&entries, Direction::Outgoing, |_| true) | &entries;
         graph
+    }
+
+    /// Whether a call of the function may lead to one through a pointer or out of the unit.
+    pub fn may_escape(&self, id: FunctionId) -> bool {
+        self.escaping.contains(&id)
+    }
+
+    pub fn add_exit(&mut self, id: FunctionId) {
+        let callers = self.follow(&[id].into(), Direction::Incoming, |_| true);
+        self.escaping.extend(callers.into_iter().chain([id]));
     }
 
     pub fn is_called(&self, id: FunctionId) -> bool {

@@ -6,13 +6,14 @@ use sepal_memmodel::ir::{
     StmtKind,
 };
 use sepal_memmodel::source::Span;
-use sepal_specs::Term;
+use sepal_specs::{Contract, Subst, Term};
 
 use super::survey::{Node, changes_memory, unsupported, walk_block};
 use super::variables::root_of;
 use super::{Checked, Executor};
+use crate::context::Cause;
 use crate::entail::is_spatial;
-use crate::state::State;
+use crate::state::{Access, State};
 use crate::verifier::has_builtin_contract;
 
 /// That no `nonnull` argument is `NULL`.
@@ -56,6 +57,35 @@ impl Executor<'_> {
         let function = &self.logic.unit.program.functions[id];
         self.require(state, &has_result(function, result), Code::Postcondition, span, || {
             format!("`{}` is declared `returns_nonnull`, but may return `NULL`", function.name)
+        })
+    }
+
+    /// Refuses the user's version of a library function if the library's, where both can be called, may
+    /// break its contract: the compiler is free to use either.
+    pub(crate) fn disagreement(&mut self, own: FunctionId, library: FunctionId) -> Option<Diagnostic> {
+        let unit = self.logic.unit;
+        let (function, empty) = (&unit.program.functions[own], Contract::empty(self.logic.span));
+        let [ours, theirs] = [own, library].map(|id| unit.specs.contracts.get(&id).unwrap_or(&empty));
+        let (mut state, mut names) = (State::default(), Subst::default());
+        let parameters = function.signature.parameters.iter();
+        let arguments: Vec<_> = parameters.map(|ty| self.arbitrary(&mut state, "argument", ty)).collect();
+        names.bind_all(&ours.parameters, &arguments);
+        names.bind_all(&theirs.parameters, &arguments);
+        state.assume(has_arguments(function, &arguments));
+        let conditions = theirs.pre.iter().filter(|clause| !is_spatial(&clause.assertion));
+        let both: Vec<_> = ours.pre.iter().chain(conditions).cloned().collect();
+        let mut entered = self.logic.produce_clauses(state, names, &both, Access::LENT).into_iter();
+        let differs = entered.any(|(state, names)| {
+            let paths = self.call_function(state, library, &arguments, function.span).unwrap_or_default();
+            paths.into_iter().any(|(state, result)| {
+                let concluded = self.logic.conclude(state, names.clone(), ours, Some(&result), &|_| false);
+                concluded.is_err_and(|failure| !matches!(failure.cause, Cause::Leak(_)))
+            })
+        });
+        differs.then(|| {
+            unsupported(function.span, &format!("a `{}` that may differ from the C library's", function.name))
+                .note("gcc may replace a call of it by its own version, which is not shown to meet this contract")
+                .help("give the function another name")
         })
     }
 

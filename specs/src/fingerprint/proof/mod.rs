@@ -39,6 +39,8 @@ pub enum Entity {
 /// What a proof asks of the call graph, which is all that it learns from bodies that it doesn't run.
 pub trait Calls {
     fn is_inlined(&self, function: FunctionId) -> bool;
+    /// The library function whose result the compiler may put in the place of a call of this one.
+    fn stand_in(&self, function: FunctionId) -> Option<FunctionId>;
     /// Whether a call of `callee`, or through a pointer if it is absent, may lead back to `caller`.
     fn may_return_to(&self, callee: Option<FunctionId>, caller: FunctionId) -> bool;
 }
@@ -173,7 +175,7 @@ impl<'u> Walk<'u> {
 
     fn definition(&mut self, entity: Entity) {
         let Unit { sources: _, program, specs } = self.unit;
-        let sepal_memmodel::ir::Program { records, globals, functions } = program;
+        let sepal_memmodel::ir::Program { records, globals, functions, caveats: _ } = program;
         let Specs {
             params,
             datatypes,
@@ -221,6 +223,7 @@ impl<'u> Walk<'u> {
         self.put(&Vec::from_iter(promises.iter().copied()));
         self.put(&[*is_static, *address_taken, is_inlined, matches!(definition, Definition::External)][..]);
         self.put(&is_run.then_some(definition));
+        self.put(&is_run.then(|| self.calls.stand_in(id)));
     }
 
     /// The instance of a generic callback is guessed among all of the user's spec functions.

@@ -27,7 +27,7 @@ structs! {
     Field { name, ty, offset, bits }
     BitField { shift, width }
     FieldId { record, index }
-    Global { name, ty, kind, is_static, initial, span }
+    Global { name, ty, kind, is_static, initial, is_refused, span }
     Body { locals, parameters, block, unverifiable }
     Local { name, ty, in_memory, is_const, span }
     Block { locals, statements, end }
