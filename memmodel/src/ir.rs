@@ -114,7 +114,7 @@ pub struct Function {
     pub address_taken: bool,
     /// Its body is an inline definition: other units can't call it, and this one may call theirs instead.
     pub is_inline: bool,
-    /// Those that the user wrote. The system's count only where no built-in contract stands for them.
+    /// Those that the user wrote, and those that the user's definition inherits with a library's name.
     pub promises: BTreeSet<Promise>,
     pub definition: Definition,
     /// The name in the definition, or else in the first declaration.

@@ -21,7 +21,7 @@ pub(super) struct Attributes {
     pub is_inline: bool,
     /// A system header says something of it that the compiler relies on.
     pub is_described_by_system: bool,
-    /// The next two from a system header; they count only where no built-in contract does.
+    /// The next two from a system header; they count only if the user defines the function.
     pub system_promises: Vec<Promise>,
     pub system_all_non_null: bool,
     /// The next three only as written by the user.

@@ -37,7 +37,6 @@ pub(super) struct Linkage {
     pub defined: FxHashSet<Name>,
     /// The `static` locals that were declared ahead, and have since been reached in their body.
     pub claimed_statics: BTreeSet<GlobalId>,
-    /// The functions that the user has given a contract.
     with_contract: BTreeSet<FunctionId>,
     inlining: BTreeMap<FunctionId, inline::Declarations>,
     /// The functions that a system header gives attributes, with the promises among those.
@@ -51,7 +50,6 @@ impl Linkage {
     }
 
     pub fn set_aside_as_libc(&mut self) {
-        self.with_contract.clear();
         for (name, entity) in self.entities.drain() {
             if let Entity::Function(id) = entity {
                 self.libc.insert(name, id);

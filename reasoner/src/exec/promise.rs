@@ -72,7 +72,9 @@ impl Executor<'_> {
         names.bind_all(&ours.parameters, &arguments);
         names.bind_all(&theirs.parameters, &arguments);
         state.assume(has_arguments(function, &arguments));
-        let conditions = theirs.pre.iter().filter(|clause| !is_spatial(&clause.assertion));
+        // Memory that both ask for would be there twice.
+        let has_memory = ours.pre.iter().any(|clause| is_spatial(&clause.assertion));
+        let conditions = theirs.pre.iter().filter(|clause| !(has_memory && is_spatial(&clause.assertion)));
         let both: Vec<_> = ours.pre.iter().chain(conditions).cloned().collect();
         let mut entered = self.logic.produce_clauses(state, names, &both, Access::LENT).into_iter();
         let differs = entered.any(|(state, names)| {
@@ -83,9 +85,12 @@ impl Executor<'_> {
             })
         });
         differs.then(|| {
-            unsupported(function.span, &format!("a `{}` that may differ from the C library's", function.name))
-                .note("gcc may replace a call of it by its own version, which is not shown to meet this contract")
-                .help("give the function another name")
+            unsupported(
+                function.span,
+                &format!("a version of `{}` that may differ from the C library's", function.name),
+            )
+            .note("gcc may replace a call of it by its own version, which is not shown to meet this contract")
+            .help("give the function another name")
         })
     }
 

@@ -13,7 +13,7 @@ use crate::lower::attributes::Attributes;
 /// gcc's built-in functions whose pointer arguments are all `nonnull`.
 const TAKE_NO_NULL: &str = "bcmp bcopy bzero index rindex memchr memcmp memcpy memmove mempcpy memset stpcpy \
     stpncpy strcasecmp strcat strchr strcmp strcpy strcspn strdup strlen strncasecmp strncat strncmp strncpy \
-    strndup strnlen strpbrk strrchr strspn strstr puts fputs fputc putc fwrite";
+    strndup strnlen strpbrk strrchr strspn strstr puts";
 
 const NEVER_RETURN: &str = "abort exit _exit _Exit";
 
@@ -26,7 +26,7 @@ const MATHEMATICS: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copy
 
 /// The rest, but for those that have a built-in contract.
 const OTHERS: &str = "aligned_alloc alloca dcgettext dgettext execl execle execlp execv execve execvp ffs \
-    ffsimax ffsl ffsll fork fscanf gettext imaxabs isascii isblank iscntrl isgraph ispunct iswalnum iswalpha \
+    ffsimax ffsl ffsll fork fscanf fwrite gettext imaxabs isascii isblank iscntrl isgraph ispunct iswalnum iswalpha \
     iswblank iswcntrl iswdigit iswgraph iswlower iswprint iswpunct iswspace iswupper iswxdigit longjmp \
     posix_memalign scanf setjmp sprintf sscanf strfmon strftime toascii towlower towupper vfork vfprintf \
     vfscanf vprintf vscanf vsnprintf vsprintf vsscanf";
@@ -89,13 +89,10 @@ impl Lowerer {
             let function = &self.env.program.functions[id];
             let (name, span) = (function.name.clone(), function.span);
             let is_own = self.is_users(span) && !matches!(function.definition, Definition::External);
-            if (is_own || self.linkage.with_contract.contains(&id))
-                && let Some(mut promises) = self.library_promises(id)
-            {
+            if is_own && let Some(mut promises) = self.library_promises(id) {
                 promises.retain(|promise| pointers(function).any(|at| *promise == Promise::NonNull(at)));
                 self.env.program.functions[id].promises.extend(promises);
-                let caveat = is_own.then_some(Caveat { name, kind: CaveatKind::LibraryName, span });
-                self.env.program.caveats.extend(caveat);
+                self.env.program.caveats.push(Caveat { name, kind: CaveatKind::LibraryName, span });
             }
         }
     }
