@@ -1,6 +1,8 @@
 //! What can be told of an annotation without a heap.
 
-use sepal_specs::{Atom, Clause, Conjunct, Content, Contract, Op, RType, Sort, Step, Term, Unit, Var};
+use sepal_specs::{
+    Atom, Clause, Conjunct, Content, Contract, Op, ParamId, RType, Sort, Step, Term, Unit, Var,
+};
 
 use crate::matcher::Mode;
 
@@ -64,6 +66,36 @@ pub fn moded(clauses: &[Clause], mode: Mode) -> impl Iterator<Item = (Mode, &[Co
 /// Whether a `?T` of the contract may own memory.
 pub fn is_generic(unit: &Unit, contract: &Contract) -> bool {
     contract.params.iter().any(|param| !unit.specs.params[*param].is_pure)
+}
+
+/// Whether the postcondition leaves open which values of a `?T` there are. Only a function that was told
+/// what `T` is could choose them.
+pub fn invents_elements(contract: &Contract) -> bool {
+    fn mentions(ty: &RType, param: ParamId) -> bool {
+        match ty {
+            RType::Val(_) => false,
+            RType::Param(other) => *other == param,
+            RType::Named { types, .. } => types.iter().any(|ty| mentions(ty, param)),
+            RType::Record(fields) => fields.iter().any(|(_, ty)| mentions(ty, param)),
+        }
+    }
+    let invents = |conjunct: &Conjunct, param: ParamId| {
+        let is_hidden = match without_share(&conjunct.atom) {
+            Atom::Refines { value, ty, .. }
+            | Atom::Each { value, ty, .. }
+            | Atom::PointsTo { content: Content::Value { value, ty }, .. } => {
+                mentions(ty, param) && !value.sort().mentions(param)
+            }
+            _ => false,
+        };
+        is_hidden || conjunct.binds.iter().any(|var| var.sort.mentions(param))
+    };
+    all_conjuncts(&contract.post).iter().any(|it| contract.params.iter().any(|param| invents(it, *param)))
+}
+
+/// Whether the postcondition is `false`.
+pub fn never_returns(contract: &Contract) -> bool {
+    contract.post.iter().any(|conjunct| matches!(&conjunct.atom, Atom::Pure(fact) if fact.is_false()))
 }
 
 /// Whether the conjunct could hold for the caller's `?T` and not for `Val`: it compares abstract values,

@@ -51,7 +51,7 @@ fn describe(printer: &Printer, reason: &Reason) -> String {
             }
         }
         Reason::Miss(miss) => match miss {
-            Miss::Undecided => "it can't be evaluated",
+            Miss::Undecided | Miss::OtherInstance => "it can't be evaluated",
             Miss::Null => "the pointer is null",
             Miss::Dead => "the memory was freed, or its lifetime has ended",
             Miss::OutOfBounds => "the place is out of bounds",

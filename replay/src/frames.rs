@@ -19,6 +19,8 @@ pub struct Frame {
     pub contract: Option<Span>,
     /// Whether it may own memory through a `?T` that was read as `Val`.
     pub is_generic: bool,
+    /// Whether its precondition held beyond doubt.
+    pub is_certain: bool,
 }
 
 pub struct Frames {
@@ -41,6 +43,7 @@ impl Frames {
             first_block,
             contract: None,
             is_generic: false,
+            is_certain: true,
         };
         let foreign = program.globals.iter().filter(|(_, global)| global.initial.is_none());
         let untracked = foreign.filter_map(|(id, _)| machine.global(id).block()).collect();
@@ -64,6 +67,11 @@ impl Frames {
             owned.retain(|id| memory.block(id).is_some());
             self.prune_at = 2 * owned.len() + 64;
         }
+    }
+
+    /// The blocks that were made since the last time, up to `end`, go to no frame by themselves.
+    pub fn pass_over_new_blocks(&mut self, end: BlockId) {
+        self.unassigned = end;
     }
 
     /// Gives the innermost frame, which is `main`'s, the variables that exist from the start.

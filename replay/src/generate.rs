@@ -7,13 +7,16 @@ use sepal_memmodel::ctype::{CType, FieldId};
 use sepal_memmodel::interp::BlockId;
 use sepal_specs::eval::Value;
 use sepal_specs::{
-    Atom, Conjunct, Content, Contract, Kind, Op, Place, RType, Sort, Term, TypeCase, TypeId, Var,
+    Atom, Conjunct, Content, Contract, Kind, Op, Place, RType, Sort, Term, TypeCase, TypeId, TypeKind, Var,
 };
 
 use crate::annotations::{binders, indices};
+use crate::element::Element;
+use crate::harness::Bench;
 use crate::heap::Numbering;
 use crate::input::{Blueprint, Cell};
 use crate::logic::Logic;
+use crate::obstacle::Obstacle;
 use crate::plan::{Plan, Preparation, plan};
 use crate::region::{Region, Shape};
 use crate::scope::{Known, Scope, Ty, collected, part};
@@ -46,22 +49,51 @@ pub enum Need<'t> {
 pub struct Generator<'g, 't> {
     pub logic: &'g Logic<'g>,
     pub numbering: &'g Numbering,
-    /// The functions that a pointer may point to, with their types and addresses.
-    pub functions: &'g [(CType, Value)],
-    pub plans: &'g mut Plans,
+    pub bench: &'g Bench<'g>,
     pub tape: &'g mut Tape<'t>,
     pub blueprint: Blueprint,
     /// The types that are being built, outermost first.
     pub enclosing: Vec<TypeId>,
     /// Whether the memory at hand is lent or shared.
     pub may_alias: bool,
+    /// Something that was needed, and can never be built.
+    pub lacks: Option<Obstacle>,
 }
 
-impl Generator<'_, '_> {
-    /// Values for the parameters and for the binders of the precondition.
+impl<'g, 't> Generator<'g, 't> {
+    pub fn new(bench: &'g Bench<'g>, tape: &'g mut Tape<'t>, blueprint: Blueprint) -> Self {
+        let Bench { logic, numbering, .. } = bench;
+        Self {
+            logic,
+            numbering,
+            bench,
+            tape,
+            blueprint,
+            enclosing: Vec::new(),
+            may_alias: false,
+            lacks: None,
+        }
+    }
+
+    /// Values for the result and for the binders of the postcondition. `scope` is the precondition's.
+    pub fn postcondition(&mut self, contract: &Contract, scope: Scope, result: &CType) -> Option<Scope> {
+        let declared = contract.result.iter().map(|var| (var.clone(), result.clone())).collect();
+        let mut draft = Draft { scope, declared, ..Draft::default() };
+        self.assertion(&mut draft, &contract.post, None, &[])?;
+        self.finish(&mut draft, contract.result.iter().chain(binders(&contract.post)), None)?;
+        Some(draft.scope)
+    }
+
+    /// Types for each `?T`, and values for the parameters and for the binders of the precondition.
     pub fn precondition(&mut self, contract: &Contract, types: &[CType]) -> Option<Scope> {
         let declared = contract.parameters.iter().cloned().zip(types.iter().cloned()).collect();
         let mut draft = Draft { declared, ..Draft::default() };
+        for param in &contract.params {
+            let element = Element::fitting(&self.logic.unit.specs.params[*param]).next();
+            let is_wanted =
+                |_: &Element| self.tape.choose(2, |random| usize::from(random.rng.u8(..4) > 0)) == 1;
+            draft.scope.types.push((*param, element.filter(is_wanted).map_or(Ty::Val, Ty::Element)));
+        }
         let clauses = contract.pre.iter();
         let conjuncts: Vec<_> =
             clauses.flat_map(|clause| clause.assertion.iter().map(|it| (it, clause.is_lent))).collect();
@@ -87,7 +119,7 @@ impl Generator<'_, '_> {
             self.logic.spend(100 * (1 + wishes.len() as u64));
             Rc::new(plan(self.logic.unit, &conjuncts.collect::<Vec<_>>(), result, wishes))
         };
-        self.plans.entry((key, wishes.to_vec())).or_insert_with(make).clone()
+        self.bench.plans.borrow_mut().entry((key, wishes.to_vec())).or_insert_with(make).clone()
     }
 
     fn aim(&self, draft: &mut Draft, plan: &Plan) -> Option<()> {
@@ -273,6 +305,9 @@ impl Generator<'_, '_> {
         expected: Known,
         wishes: &[Term],
     ) -> Option<(Rc<Value>, Vec<Known>)> {
+        if let Ty::Element(element) = ty {
+            return self.element(*element, subject, expected);
+        }
         let Ty::Named { id, types, arguments } = ty else {
             let given = subject.or_else(|| expected.clone().filter(|_| *ty == Ty::Val));
             let subject = given.or_else(|| self.of_type(declared?, Role::Element, &[]).map(Rc::new));
@@ -290,13 +325,18 @@ impl Generator<'_, '_> {
             return Some((value, vec![subject]));
         };
         let definition = &self.logic.unit.specs.types[*id];
+        let arguments: Vec<_> = [subject].into_iter().chain(arguments.iter().cloned()).collect();
+        match definition.kind {
+            TypeKind::Callback(callback) => return self.callback(callback, *id, types, &arguments),
+            TypeKind::Declared => self.lacks = Some(Obstacle::Opaque(definition.name.clone())),
+            TypeKind::Defined | TypeKind::Completed => {}
+        }
         let mut cases: Vec<_> = definition.cases.iter().collect();
         cases
             .sort_by_key(|case| case.assertion.iter().filter(|it| !matches!(it.atom, Atom::Pure(_))).count());
         if cases.is_empty() || self.enclosing.len() >= DEEPEST {
             return None;
         }
-        let arguments: Vec<_> = [subject].into_iter().chain(arguments.iter().cloned()).collect();
         let depth = self.enclosing.iter().filter(|outer| *outer == id).count() as u32;
         let mut failed = None;
         for attempt in 0..self.tape.attempts(CASE_ATTEMPTS + cases.len()) {
@@ -345,7 +385,7 @@ impl Generator<'_, '_> {
     }
 
     /// Chooses all that is still open, and writes the places that waited for it.
-    fn finish<'v>(
+    pub fn finish<'v>(
         &mut self,
         draft: &mut Draft,
         mut variables: impl Iterator<Item = &'v Var>,
@@ -368,7 +408,7 @@ impl Generator<'_, '_> {
         Some(())
     }
 
-    fn write(&mut self, region: &Region, value: &Value, is_hidden: bool) -> Option<()> {
+    pub fn write(&mut self, region: &Region, value: &Value, is_hidden: bool) -> Option<()> {
         let parts = match region {
             Region::Many(parts) => parts.clone(),
             Region::One(spot) => match spot.parts(self.logic).ok()? {

@@ -8,9 +8,14 @@ use sepal_memmodel::interp::BlockId;
 use sepal_specs::eval::Value;
 use sepal_specs::{Op, Sort, Subst, Term, Var};
 
+use crate::element::Element;
+use crate::function_value::MadeUp;
 use crate::generate::{Draft, Generator, Need};
 use crate::heap::null;
+use crate::input::Blueprint;
+use crate::obstacle::Obstacle;
 use crate::region::Region;
+use crate::scope::{Scope, Ty};
 use crate::tape::{self, Role};
 
 const ATTEMPTS: usize = 12;
@@ -20,7 +25,7 @@ const LONGEST_COLLECTION: i128 = 8;
 
 /// A state to go back to after a failed attempt.
 #[derive(Clone, Copy)]
-pub struct Mark(tape::Mark, [usize; 3]);
+pub struct Mark(tape::Mark, [usize; 4]);
 
 impl Draft {
     fn region_of(&self, var: &Var) -> Option<&Region> {
@@ -49,15 +54,16 @@ impl Draft {
 
 impl Generator<'_, '_> {
     pub fn mark(&self) -> Mark {
-        let blueprint = &self.blueprint;
-        Mark(self.tape.mark(), [blueprint.objects.len(), blueprint.extents.len(), blueprint.cells.len()])
+        let Blueprint { objects, extents, cells, instances, .. } = &self.blueprint;
+        Mark(self.tape.mark(), [objects.len(), extents.len(), cells.len(), instances.len()])
     }
 
-    pub fn rewind(&mut self, Mark(position, [objects, extents, cells]): Mark) {
+    pub fn rewind(&mut self, Mark(position, [objects, extents, cells, instances]): Mark) {
         self.tape.rewind(position);
         self.blueprint.objects.truncate(objects);
         self.blueprint.extents.truncate(extents);
         self.blueprint.cells.truncate(cells);
+        self.blueprint.instances.truncate(instances);
     }
 
     /// Gives each variable of the term a value.
@@ -123,7 +129,7 @@ impl Generator<'_, '_> {
             _ => match declared {
                 Some(ty) if self.enclosing.is_empty() => self.of_type(&ty, Role::Other, hints),
                 Some(ty) => self.of_type(&ty, Role::Element, hints),
-                None => self.of_sort(&var.sort, hints, 0),
+                None => self.of_sort(&draft.scope, &var.sort, hints, 0),
             },
         }
     }
@@ -150,7 +156,7 @@ impl Generator<'_, '_> {
             Region::Many(parts) => {
                 parts.iter().map(|part| self.of_region(part, hints)).collect::<Option<_>>().map(Value::Seq)
             }
-            Region::One(spot) => match spot.parts(self.logic).ok()? {
+            Region::One(spot) => match spot.parts(self.logic).ok().or_else(|| self.lack(&spot.ty))? {
                 Some(parts) => {
                     let values = parts
                         .into_iter()
@@ -187,16 +193,21 @@ impl Generator<'_, '_> {
                     fields.map(|field| self.of_type(&field.ty, role, hints)).collect::<Option<_>>()?,
                 )
             }
-            _ => return None,
+            _ => return self.lack(ty),
         })
     }
 
-    fn of_sort(&mut self, sort: &Sort, hints: &[i128], depth: u32) -> Option<Value> {
+    pub fn lack<T>(&mut self, ty: &CType) -> Option<T> {
+        self.lacks = Some(Obstacle::Value(self.logic.records().describe(ty)));
+        None
+    }
+
+    fn of_sort(&mut self, scope: &Scope, sort: &Sort, hints: &[i128], depth: u32) -> Option<Value> {
         let specs = &self.logic.unit.specs;
         (depth < 8 && self.logic.spend(2)).then_some(())?;
         let mut several = |sort: &Sort| {
             let length = self.tape.int(0..=LONGEST_COLLECTION, Role::Length, &[]);
-            (0..length).map(|_| self.of_sort(sort, hints, depth + 1)).collect::<Option<Vec<_>>>()
+            (0..length).map(|_| self.of_sort(scope, sort, hints, depth + 1)).collect::<Option<Vec<_>>>()
         };
         Some(match sort {
             Sort::Seq(element) => Value::Seq(several(element)?),
@@ -205,7 +216,7 @@ impl Generator<'_, '_> {
             Sort::Map(key, value) => {
                 let keys = several(key)?.into_iter();
                 Value::Map(
-                    keys.map(|key| Some((key, self.of_sort(value, hints, depth + 1)?)))
+                    keys.map(|key| Some((key, self.of_sort(scope, value, hints, depth + 1)?)))
                         .collect::<Option<_>>()?,
                 )
             }
@@ -216,14 +227,32 @@ impl Generator<'_, '_> {
             Sort::Rat => Value::Rat(BigRational::new([2, 4, 1, 3][self.tape.uniform(4)].into(), 4.into())),
             Sort::Ptr => self.pointer(&CType::Void),
             Sort::Opaque => Value::Opaque(0),
-            Sort::Function(_) => return None,
-            Sort::Param(param) => self.of_type(
-                specs.params[*param].subject.as_ref().unwrap_or(&CType::INT),
-                Role::Element,
-                hints,
-            )?,
+            Sort::Function(sorts) => {
+                let is_finite = |sort: &Sort| matches!(sort, Sort::Param(id) if matches!(scope.type_of(*id), Ty::Element(_)));
+                let made_up = MadeUp::choose(self.tape, sorts, sorts.iter().map(is_finite).collect());
+                match made_up {
+                    Ok(made_up) => made_up.into(),
+                    Err(finite) => {
+                        MadeUp::constant(self.of_sort(scope, sorts.last()?, hints, depth + 1)?, finite).into()
+                    }
+                }
+            }
+            Sort::Param(param) => match scope.type_of(*param) {
+                Ty::Element(_) => Element::draw(self.tape),
+                Ty::Named { id, types, arguments: _ } => {
+                    let definition = &specs.types[*id];
+                    self.of_sort(&Scope::of_type(definition, types, &[]), &definition.sort, hints, depth + 1)?
+                }
+                Ty::Val | Ty::Record(_) => {
+                    let subject = specs.params[*param].subject.as_ref().unwrap_or(&CType::INT);
+                    self.of_type(subject, Role::Element, hints)?
+                }
+            },
             Sort::Record(fields) => Value::Record(
-                fields.iter().map(|(_, sort)| self.of_sort(sort, hints, depth + 1)).collect::<Option<_>>()?,
+                fields
+                    .iter()
+                    .map(|(_, sort)| self.of_sort(scope, sort, hints, depth + 1))
+                    .collect::<Option<_>>()?,
             ),
             Sort::Data(id, arguments) => {
                 let datatype = &specs.datatypes[*id];
@@ -233,8 +262,9 @@ impl Generator<'_, '_> {
                     .choose(count, |random| if depth < random.size { random.rng.usize(..count) } else { 0 });
                 let (instance, fields) =
                     (Subst::of_sorts(&datatype.params, arguments), &datatype.constructors[index].fields);
-                let values =
-                    fields.iter().map(|(_, sort)| self.of_sort(&instance.sort(sort), hints, depth + 1));
+                let values = fields
+                    .iter()
+                    .map(|(_, sort)| self.of_sort(scope, &instance.sort(sort), hints, depth + 1));
                 Value::Data(index as u32, values.collect::<Option<_>>()?)
             }
         })
@@ -246,7 +276,7 @@ impl Generator<'_, '_> {
     }
 
     fn block(&self, object: usize) -> BlockId {
-        BlockId(self.numbering.first_dynamic.0 + object as u64)
+        BlockId(self.blueprint.first_block.0 + object as u64)
     }
 
     /// A pointer into one of the objects so far that have this type, if there is one.
@@ -264,7 +294,7 @@ impl Generator<'_, '_> {
     }
 
     /// The address of a place.
-    fn object(&mut self, pointee: Option<&CType>) -> Value {
+    pub fn object(&mut self, pointee: Option<&CType>) -> Value {
         let can_alias = self.may_alias && self.enclosing.is_empty() && !self.blueprint.objects.is_empty();
         let aliases = can_alias && self.tape.choose(2, |random| usize::from(random.rng.u8(..4) == 0)) == 1;
         pointee
@@ -277,10 +307,13 @@ impl Generator<'_, '_> {
     fn pointer(&mut self, pointee: &CType) -> Value {
         if let CType::Function(wanted) = pointee {
             let fits = |(ty, _): &&(CType, Value)| matches!(ty, CType::Function(it) if (&it.result, &it.parameters) == (&wanted.result, &wanted.parameters));
-            let functions: Vec<_> = self.functions.iter().filter(fits).collect();
+            let functions: Vec<_> = match wanted.callback {
+                Some(callback) => self.bench.made_up(callback).take(2).collect(),
+                None => self.bench.functions.iter().filter(fits).map(|(_, address)| address).collect(),
+            };
             return functions
                 .get(self.tape.uniform(functions.len() + 1))
-                .map_or_else(null, |(_, address)| address.clone());
+                .map_or_else(null, |it| Value::clone(it));
         }
         match self.tape.choose(3, |random| [0, 1, 1, 1, 1, 2][random.rng.usize(..6)]) {
             0 => null(),

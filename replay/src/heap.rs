@@ -9,11 +9,12 @@ use sepal_memmodel::source::{Name, Span};
 use sepal_specs::eval::{Evaluator, Value};
 use sepal_specs::{Op, Sort, Term, Unit};
 
+use crate::callback::Instance;
 use crate::logic::Logic;
 use crate::region::{Miss, Spot};
 
 /// The logic's numbers for blocks other than globals and functions start here.
-const FIRST_DYNAMIC: u64 = 1 << 40;
+pub const FIRST_DYNAMIC: u64 = 1 << 40;
 
 /// How the logic numbers the machine's blocks.
 pub struct Numbering {
@@ -26,7 +27,11 @@ pub struct Numbering {
 impl Numbering {
     /// Fails if the globals can't be initialised.
     pub fn new(unit: &Unit) -> Result<Self, Box<Ending>> {
-        let machine = Machine::new(&unit.program, Settings::default())?;
+        Ok(Self::of(unit, &Machine::new(&unit.program, Settings::default())?))
+    }
+
+    /// `machine` is a new one.
+    pub fn of(unit: &Unit, machine: &Machine) -> Self {
         let globals =
             unit.program.globals.iter().map(|(id, it)| (Op::Global(id), machine.global(id), &it.name));
         let functions =
@@ -41,7 +46,7 @@ impl Numbering {
                 statics.insert(number, id);
             }
         }
-        Ok(Numbering { of_static, statics, first_dynamic: machine.memory().next_block() })
+        Numbering { of_static, statics, first_dynamic: machine.memory().next_block() }
     }
 
     /// Of a global or a function.
@@ -105,6 +110,8 @@ pub struct Heap<'h> {
     pub logic: &'h Logic<'h>,
     pub numbering: &'h Numbering,
     pub memory: &'h Memory<'h>,
+    /// The generic callback types that made-up functions have.
+    pub instances: &'h [Instance],
     /// For the machine's errors, which are not shown.
     pub span: Span,
 }

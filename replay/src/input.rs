@@ -8,10 +8,12 @@ use sepal_specs::eval::Value;
 use sepal_specs::{Atom, Conjunct, Contract, Sort, Var};
 
 use crate::annotations::all_conjuncts;
+use crate::callback::Instance;
 use crate::heap::Numbering;
 use crate::logic::{Env, Logic};
 use crate::plan::definition;
 use crate::region::{Region, Spot};
+use crate::scope::{Scope, Ty};
 use crate::show::Printer;
 
 /// An initialised scalar.
@@ -24,11 +26,14 @@ pub struct Cell {
 
 #[derive(Default)]
 pub struct Blueprint {
+    /// The block of the first new object.
+    pub first_block: BlockId,
     /// The new blocks in order, each with the type of its elements if that is known.
     pub objects: Vec<Option<CType>>,
     /// Sizes that blocks must have at least.
     pub extents: Vec<(BlockId, u64)>,
     pub cells: Vec<Cell>,
+    pub instances: Vec<Instance>,
 }
 
 impl Blueprint {
@@ -50,7 +55,7 @@ impl Blueprint {
         self.cells.iter().find(is_there).map(|cell| cell.value.clone())
     }
 
-    /// Fails if a value doesn't fit its place. `memory` is a new machine's.
+    /// Fails if a value doesn't fit its place. The next block of `memory` must be the first one here.
     pub fn build(&self, logic: &Logic, numbering: &Numbering, memory: &mut Memory, span: Span) -> Option<()> {
         for element in &self.objects {
             let block = memory.next_block();
@@ -114,14 +119,19 @@ pub fn pointer_names(numbering: &Numbering, parameters: &[Var], env: &Env) -> Ve
     names
 }
 
-/// The precondition's binders, the parameters, and the integers that neither shows.
+/// The made-up types, the precondition's binders, the parameters, and the integers that neither shows.
 pub fn describe(
     printer: &Printer,
     contract: &Contract,
-    env: &Env,
+    Scope { env, types, .. }: &Scope,
     blueprint: &Blueprint,
 ) -> Vec<(String, String)> {
     let mut shown = Vec::new();
+    for (param, ty) in types {
+        if let Ty::Element(element) = ty {
+            shown.push((printer.unit.specs.params[*param].name.to_string(), element.describe().into()));
+        }
+    }
     let mut show = |name: String, var: &Var| {
         let value = env.get(var).map(|value| printer.show(value, &var.sort));
         shown.extend(value.filter(|value| *value != name).map(|value| (name, value)));
@@ -130,7 +140,11 @@ pub fn describe(
         if matches!(&conjunct.atom, Atom::Pure(fact) if definition(fact, &conjunct.binds).is_some()) {
             continue;
         }
-        conjunct.binds.iter().for_each(|var| show(binder_name(printer, conjunct, var), var));
+        // The abstract value of a callback is only its pointer again.
+        let is_callback =
+            |var: &Var| blueprint.instances.iter().any(|it| it.arguments[0].as_ref() == env.get(var));
+        let binders = conjunct.binds.iter().filter(|var| &*var.name != "_" || !is_callback(var));
+        binders.for_each(|var| show(binder_name(printer, conjunct, var), var));
     }
     contract.parameters.iter().for_each(|var| show(var.name.to_string(), var));
     for Cell { spot, value, .. } in blueprint.cells.iter().filter(|cell| cell.is_hidden) {

@@ -6,9 +6,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use sepal_memmodel::ctype::Records;
 use sepal_specs::eval::{Evaluator, Value};
-use sepal_specs::{Domain, Kind, Op, SpecFunction, Specs, Term, Unit, Var, VarId};
+use sepal_specs::{Domain, Kind, Op, Sort, SpecFunction, Specs, Term, Unit, Var, VarId};
 
 use crate::bound::bounded;
+use crate::function_value::{FunctionValue, Hooks};
+use crate::scope::Known;
 
 /// The values of logical variables. There are few, so a list is the quickest map.
 #[derive(Clone, Default, PartialEq)]
@@ -46,20 +48,25 @@ pub struct Logic<'u> {
     pub unit: &'u Unit,
     /// The unit's spec functions, with their quantifiers bounded.
     functions: Specs,
+    hooks: Hooks,
     prepared: RefCell<FxHashMap<Term, Rc<Prepared>>>,
+    /// The values of terms such as `total_order(less)`, which are slow, and the same at each call.
+    laws: RefCell<FxHashMap<(Term, Vec<Known>), Rc<Value>>>,
     spent: Cell<u64>,
     limit: Cell<u64>,
 }
 
 impl<'u> Logic<'u> {
     pub fn new(unit: &'u Unit) -> Self {
-        let mut functions = Specs::default();
+        let (mut functions, hooks) = (Specs::default(), Hooks::after(&unit.specs));
         for (_, function) in unit.specs.functions.iter() {
             // Values don't depend on sort arguments, so a call need not instantiate the body.
-            let body = function.body.as_ref().map(bounded);
+            let body = function.body.as_ref().map(|body| hooks.lower(&bounded(body)));
             functions.functions.push(SpecFunction { params: Vec::new(), body, ..function.clone() });
         }
-        Self { unit, functions, prepared: RefCell::default(), spent: Cell::new(0), limit: Cell::new(0) }
+        hooks.declare(&mut functions);
+        let (prepared, laws) = Default::default();
+        Self { unit, functions, hooks, prepared, laws, spent: Cell::new(0), limit: Cell::new(0) }
     }
 
     pub fn records(&self) -> &'u Records {
@@ -96,7 +103,11 @@ impl<'u> Logic<'u> {
                     Kind::Bind(_) | Kind::App(Op::Sorted | Op::Distinct | Op::Call(..), _)
                 );
             });
-            Rc::new(Prepared { bounded: bounded(term), free: term.free_vars(), is_collective })
+            Rc::new(Prepared {
+                bounded: self.hooks.lower(&bounded(term)),
+                free: term.free_vars(),
+                is_collective,
+            })
         };
         prepared.entry(term.clone()).or_insert_with(prepare).clone()
     }
@@ -113,14 +124,44 @@ impl<'u> Logic<'u> {
         if let Some(var) = term.as_var() {
             return env.get(var).cloned();
         }
-        let (prepared, fuel) = (self.prepare(term), self.limit.get().saturating_sub(self.spent()));
-        let mut evaluator = Evaluator::new(&self.functions, fuel);
-        for var in &prepared.free {
+        let prepared = self.prepare(term);
+        let is_function = |var: &Var| matches!(var.sort, Sort::Function(_));
+        if prepared.free.is_empty() || !prepared.free.iter().all(is_function) {
+            return self.evaluate(&prepared.bounded, &prepared.free, env).map(Rc::new);
+        }
+        let key = (term.clone(), prepared.free.iter().map(|var| env.get(var).cloned()).collect());
+        if let Some(value) = self.laws.borrow().get(&key) {
+            return Some(value.clone());
+        }
+        let value = Rc::new(self.evaluate(&prepared.bounded, &prepared.free, env)?);
+        self.laws.borrow_mut().insert(key, value.clone());
+        Some(value)
+    }
+
+    fn evaluate(&self, term: &Term, free: &[Var], env: &Env) -> Option<Value> {
+        let fuel = self.limit.get().saturating_sub(self.spent());
+        let apply = |function: &Value, arguments: &[Value]| self.apply(function, arguments);
+        let oracle = |op: &Op, operands: &[Value], _: &Sort| self.hooks.answer(op, operands, apply);
+        let mut evaluator = Evaluator::new(&self.functions, fuel).with_oracle(&oracle);
+        for var in free {
             env.get(var).into_iter().for_each(|value| evaluator.bind(var, Value::clone(value)));
         }
-        let value = evaluator.eval(&prepared.bounded);
+        let value = evaluator.eval(term);
         self.spend(fuel - evaluator.fuel());
-        value.ok().map(Rc::new)
+        value.ok()
+    }
+
+    fn apply(&self, function: &Value, arguments: &[Value]) -> Option<Value> {
+        match FunctionValue::of(function)? {
+            FunctionValue::MadeUp(made_up) => made_up.apply(arguments),
+            FunctionValue::Named(id) => {
+                let SpecFunction { parameters, body, .. } = &self.functions.functions[id];
+                let values = arguments.iter().cloned().map(Rc::new);
+                let env = Env(parameters.iter().map(|var| var.id).zip(values).collect());
+                // Spent before the call, so that a function which recurs through a value of itself ends.
+                self.spend(4).then(|| self.evaluate(body.as_ref()?, parameters, &env))?
+            }
+        }
     }
 
     pub fn truth(&self, term: &Term, env: &Env) -> Option<bool> {

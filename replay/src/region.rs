@@ -25,6 +25,8 @@ pub enum Miss {
     NotFreeable,
     Cyclic,
     BadFraction,
+    /// A made-up function has another instance of the callback type. It might still meet this one.
+    OtherInstance,
 }
 
 /// One object.

@@ -8,6 +8,7 @@ use sepal_memmodel::ctype::FieldId;
 use sepal_specs::eval::Value;
 use sepal_specs::{Domain, Kind, Op, ParamId, RType, Term, TypeDef, TypeId};
 
+use crate::element::Element;
 use crate::logic::{Env, Logic};
 
 /// A value, if it is known.
@@ -17,8 +18,14 @@ pub type Known = Option<Rc<Value>>;
 #[derive(Clone, PartialEq)]
 pub enum Ty {
     Val,
-    Named { id: TypeId, types: Rc<[Ty]>, arguments: Vec<Known> },
+    Named {
+        id: TypeId,
+        types: Rc<[Ty]>,
+        arguments: Vec<Known>,
+    },
     Record(Vec<(FieldId, Ty)>),
+    /// Made up, to stand for a `?T`.
+    Element(Element),
 }
 
 /// `term` should be `wanted`, but is `found`; without that, no values of its variables would do.
@@ -35,7 +42,7 @@ pub type Unified = Result<(), Mismatch>;
 pub struct Scope {
     pub env: Env,
     /// A parameter that is absent stands for `Val`.
-    types: Vec<(ParamId, Ty)>,
+    pub types: Vec<(ParamId, Ty)>,
     /// Terms that must have these values, and wait for their variables.
     pub goals: Vec<(Term, Rc<Value>)>,
     /// Whether something that must hold could not be evaluated.
@@ -61,12 +68,14 @@ impl Scope {
         logic.is_closed(term, &self.env).then(|| logic.eval(term, &self.env)).flatten()
     }
 
+    pub fn type_of(&self, param: ParamId) -> &Ty {
+        self.types.iter().find(|(id, _)| *id == param).map_or(&Ty::Val, |(_, ty)| ty)
+    }
+
     pub fn resolve(&self, logic: &Logic, ty: &RType) -> Ty {
         match ty {
             RType::Val(_) => Ty::Val,
-            RType::Param(param) => {
-                self.types.iter().find(|(id, _)| id == param).map_or(Ty::Val, |(_, ty)| ty.clone())
-            }
+            RType::Param(param) => self.type_of(*param).clone(),
             RType::Named { id, types, arguments } => Ty::Named {
                 id: *id,
                 types: types.iter().map(|ty| self.resolve(logic, ty)).collect(),

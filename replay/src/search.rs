@@ -1,161 +1,138 @@
-//! Looks for a small input on which a function fails when it is run.
+//! Tries input after input on a function or a lemma, and shrinks one on which it fails.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
-use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
-use sepal_memmodel::interp::{self, Ending, Machine, Settings};
-use sepal_memmodel::ir::{
-    Body, Callee, Definition, Expr, ExprKind, Function, FunctionId, Local, Stmt, StmtKind,
-};
-use sepal_memmodel::walk::{Node, walk_block};
-use sepal_specs::eval::Value;
-use sepal_specs::{Contract, Sort, Unit, Var, VarId};
+use sepal_memmodel::interp::{Machine, Settings};
+use sepal_memmodel::ir::FunctionId;
+use sepal_memmodel::source::Span;
 
-use crate::annotations::{all_conjuncts, moded, terms_of};
-use crate::generate::{Generator, Plans};
-use crate::heap::{Heap, Numbering};
-use crate::input::{self, Blueprint};
-use crate::ledger::Ledger;
-use crate::logic::Logic;
-use crate::matcher::{Claims, Match, Matcher, Mode};
-use crate::monitor::{Monitor, Replay};
-use crate::show::Printer;
+use crate::attempt::{Conditions, Counterexample, Coverage, Outcome, Trial};
+use crate::harness::{Bench, Harness};
+use crate::obstacle::Obstacle;
 use crate::tape::{Tape, complexity, simplifications};
+use crate::target::Target;
 
 /// Budgets, in the steps that `Logic` counts.
 const SEARCH_STEPS: u64 = 500_000;
 const SHRINK_STEPS: u64 = 150_000;
-const STEPS_PER_INPUT: u64 = 150_000;
-const STEPS_PER_STATEMENT: u64 = 4;
-/// What setting up an input or a path costs.
-const STEPS_PER_START: u64 = 20;
+/// For each input that a test is asked for; and for each, while none has run.
+const TEST_STEPS: u64 = 20_000;
+const FRUITLESS_STEPS: u64 = 2_000;
 
 const MOST_STATEMENTS: u64 = 3_000;
 const MOST_BYTES: u64 = 1 << 16;
-const MOST_PATHS: u64 = 24;
+/// If every run is too long, the limits grow by one multiple for so many inputs that were asked for.
+const INPUTS_PER_PATIENCE: u64 = 10;
 /// So many inputs in a row that were tried before mean that there are no others.
 const MOST_REPEATS: u32 = 100;
 
-/// An input that meets a function's precondition, and how the function failed on it.
-#[derive(Clone, Debug)]
-pub struct Counterexample {
-    /// Names and values, in the syntax of annotations.
-    pub input: Vec<(String, String)>,
-    pub failure: Diagnostic,
-    /// False if the code behaved, and only an invariant, an assertion or a measure was wrong about it.
-    pub is_misbehaviour: bool,
+/// How hard to test.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    pub inputs: u64,
+    pub seed: u64,
 }
 
-/// The same for the same arguments. A failure like `error`, the failed proof's, is preferred. The calling
-/// thread needs a stack of 256 MB.
-pub fn find_counterexample(
-    unit: &Unit,
-    id: FunctionId,
-    error: Option<&Diagnostic>,
-) -> Option<Counterexample> {
-    let function = &unit.program.functions[id];
-    let Definition::Body(body) = &function.definition else { return None };
-    // Not every `argc` and `argv` can occur.
-    if &*function.name == "main" && !body.parameters.is_empty() {
-        return None;
+/// What a search found.
+#[derive(Debug, Default)]
+pub struct Tested {
+    /// How many different inputs met the precondition and ran to their end, or to a failure of the target.
+    pub inputs: u64,
+    pub failure: Option<Counterexample>,
+    /// Callees that failed though their preconditions were met, each with an input of the target.
+    pub callee_failures: BTreeMap<FunctionId, Counterexample>,
+    /// Of the inputs that did not run to their end, what stopped the one that got furthest.
+    pub obstacle: Option<Obstacle>,
+    /// The target's annotations that were reached, and never checked in full.
+    pub unchecked: Vec<Span>,
+    /// The functions with no body that were run by their contracts.
+    pub stood_in: BTreeSet<FunctionId>,
+}
+
+/// When a search ends.
+#[derive(Clone, Copy)]
+struct Limits<'e> {
+    effort: Effort,
+    steps: u64,
+    /// While no input has run.
+    fruitless_steps: u64,
+    patience: u64,
+    /// A failure like this one is preferred.
+    error: Option<&'e Diagnostic>,
+}
+
+/// Both give the same for the same arguments. The calling thread needs a stack of 256 MB.
+impl Harness {
+    /// A failure like `error`, the failed proof's, is preferred.
+    pub fn find_counterexample(&self, target: Target, error: Option<&Diagnostic>) -> Option<Counterexample> {
+        let effort = Effort { inputs: u64::MAX, seed: 0 };
+        let limits =
+            Limits { effort, steps: SEARCH_STEPS, fruitless_steps: SEARCH_STEPS, patience: 1, error };
+        self.search(target, limits).failure
     }
-    let (logic, numbering, contract) =
-        (Logic::new(unit), Numbering::new(unit).ok()?, contract_of(unit, id, body));
-    let mut machine =
-        Machine::new(&unit.program, Settings { steps: Some(MOST_STATEMENTS), ..Settings::default() }).ok()?;
-    machine.memory_mut().limit_growth(MOST_BYTES);
-    let callable = unit
-        .program
-        .functions
-        .iter()
-        .filter(|(_, it)| it.address_taken && matches!(it.definition, Definition::Body(_)));
-    let functions = callable
-        .map(|(id, it)| {
-            (CType::Function(it.signature.clone().into()), numbering.pointer(&machine.function(id)))
-        })
-        .collect();
-    let search =
-        Search { logic: &logic, numbering: &numbering, id, function, contract: &contract, functions };
-    search.run(&machine, &constants(unit, body, &contract), error)
-}
 
-/// The function's contract, or the empty one.
-fn contract_of(unit: &Unit, id: FunctionId, body: &Body) -> Contract {
-    unit.specs.contracts.get(&id).cloned().unwrap_or_else(|| {
-        let parameter = |(id, local): (u32, _)| {
-            let local: &Local = &body.locals[local];
-            Var { id: VarId(id), name: local.name.clone(), sort: Sort::of(&local.ty, &unit.program.records) }
+    pub fn test(&self, target: Target, effort: Effort) -> Tested {
+        let [steps, fruitless_steps] =
+            [TEST_STEPS, FRUITLESS_STEPS].map(|it| effort.inputs.saturating_mul(it));
+        // Even a test of one input may have to try several.
+        let fruitless_steps = fruitless_steps.max(TEST_STEPS);
+        let limits = Limits { effort, steps, fruitless_steps, patience: 1, error: None };
+        let (tested, patience) = (self.search(target, limits), effort.inputs / INPUTS_PER_PATIENCE);
+        match tested.obstacle {
+            Some(Obstacle::TooLong) if tested.inputs == 0 && patience > 1 => {
+                self.search(target, Limits { patience: patience.min(u32::MAX.into()), ..limits })
+            }
+            _ => tested,
+        }
+    }
+
+    fn search(&self, target: Target, limits: Limits) -> Tested {
+        let search = || {
+            let no_body = || Obstacle::Refused("it has no body".into());
+            let (contract, constants) = target.survey(self.unit()).ok_or_else(no_body)?;
+            let bench = Bench::new(self, constants).map_err(|ending| *ending)?;
+            let Limits { patience, .. } = limits;
+            let settings = Settings { steps: Some(patience * MOST_STATEMENTS), ..Settings::default() };
+            let mut machine = Machine::new(&self.unit().program, settings).map_err(|ending| *ending)?;
+            machine.memory_mut().limit_growth(patience * MOST_BYTES);
+            let trial = Trial { bench: &bench, target, contract: &contract, machine, patience };
+            Ok(Search { trial, tried: FxHashSet::default(), coverage: Coverage::default() }.run(limits))
         };
-        Contract {
-            parameters: (unit.specs.var_limit + 1..)
-                .zip(body.parameters.iter().copied())
-                .map(parameter)
-                .collect(),
-            ..Contract::empty(unit.program.functions[id].span)
-        }
-    })
-}
-
-/// The integers that the function, its direct callees and its contract mention.
-fn constants(unit: &Unit, body: &Body, contract: &Contract) -> Vec<i128> {
-    let (mut constants, mut callees) = (BTreeSet::from([0]), BTreeSet::new());
-    let mut read = |body: &Body, callees: &mut BTreeSet<FunctionId>| {
-        walk_block(&body.block, &mut |node| match node {
-            Node::Expr(Expr { kind: ExprKind::Int(value), .. }) => constants.extend([*value]),
-            Node::Expr(Expr { kind: ExprKind::Unary(_, operand), .. }) => {
-                constants.extend(if let ExprKind::Int(value) = operand.kind { Some(-value) } else { None })
-            }
-            Node::Expr(Expr { kind: ExprKind::Call(Callee::Direct(callee), _), .. }) => {
-                callees.extend([*callee])
-            }
-            Node::Stmt(Stmt { kind: StmtKind::Switch { cases, .. }, .. }) => {
-                constants.extend(cases.iter().map(|case| case.low))
-            }
-            _ => {}
-        })
-    };
-    read(body, &mut callees);
-    for callee in callees {
-        if let Definition::Body(body) = &unit.program.functions[callee].definition {
-            read(body, &mut BTreeSet::new());
-        }
+        search().unwrap_or_else(|obstacle| Tested { obstacle: Some(obstacle), ..Tested::default() })
     }
-    let assertions = contract.pre.iter().map(|clause| &clause.assertion).chain([&contract.post]);
-    for term in assertions
-        .flat_map(|assertion| all_conjuncts(assertion))
-        .flat_map(|conjunct| terms_of(&conjunct.atom))
-    {
-        term.visit(&mut |term| constants.extend(term.as_int().and_then(|value| i128::try_from(value).ok())));
-    }
-    constants.into_iter().collect()
 }
 
 struct Search<'a> {
-    logic: &'a Logic<'a>,
-    numbering: &'a Numbering,
-    id: FunctionId,
-    function: &'a Function,
-    contract: &'a Contract,
-    functions: Vec<(CType, Value)>,
-}
-
-/// What is kept from one input to the next.
-#[derive(Default)]
-struct History {
-    plans: Plans,
-    tried: FxHashSet<(Vec<i128>, bool)>,
-    repeats: u32,
+    trial: Trial<'a>,
+    tried: FxHashSet<(Vec<i128>, Conditions)>,
+    coverage: Coverage,
 }
 
 struct Finding {
     counterexample: Counterexample,
+    /// Absent if it is the target that fails.
+    callee: Option<FunctionId>,
     tape: Vec<i128>,
-    all_paths: bool,
+    conditions: Conditions,
 }
 
 impl Finding {
+    fn of(outcome: Outcome, tape: Vec<i128>, conditions: Conditions) -> Option<Self> {
+        let (callee, counterexample) = match outcome {
+            Outcome::Failed(found) => (None, found),
+            Outcome::CalleeFailed(callee, found) => (Some(callee), found),
+            Outcome::Passed | Outcome::Stopped(_) => return None,
+        };
+        Some(Self { counterexample, callee, tape, conditions })
+    }
+
+    /// What shrinking must keep.
+    fn kind(&self) -> (Code, bool, Option<FunctionId>) {
+        (self.counterexample.failure.code, self.counterexample.is_misbehaviour, self.callee)
+    }
+
     /// Higher is better.
     fn rank(&self, error: Option<&Diagnostic>) -> u8 {
         let Counterexample { failure, is_misbehaviour, .. } = &self.counterexample;
@@ -169,141 +146,99 @@ impl Finding {
     }
 }
 
-impl<'a> Search<'a> {
-    fn run(
-        &self,
-        machine: &Machine<'a>,
-        constants: &[i128],
-        error: Option<&Diagnostic>,
-    ) -> Option<Counterexample> {
-        let (mut history, mut best, mut budget) = (History::default(), None::<Finding>, SEARCH_STEPS);
+impl Search<'_> {
+    fn run(mut self, Limits { effort, mut steps, fruitless_steps, error, .. }: Limits) -> Tested {
+        let Bench { logic, constants, harness, .. } = self.trial.bench;
+        let (mut best, mut of_callees, mut obstacle) = (None::<Finding>, BTreeMap::new(), None);
+        let (mut ran, mut repeats) = (FxHashSet::default(), 0);
         for round in 0.. {
-            if self.logic.spent() >= budget || history.repeats >= MOST_REPEATS {
+            let budget = if ran.is_empty() { steps.min(fruitless_steps) } else { steps };
+            if logic.spent() >= budget || repeats >= MOST_REPEATS || ran.len() as u64 >= effort.inputs {
                 break;
             }
-            let tape = Tape::random(round, history.repeats, constants);
-            let Some(found) = self.attempt(machine, &mut history, tape, round % 4 == 0) else {
+            let mut tape = Tape::random(effort.seed, round, repeats, constants);
+            // What functions with no body do is a part of the input, once one has been called.
+            let answers = (!self.coverage.stood_in.is_empty()).then(|| round ^ effort.seed.rotate_left(20));
+            let conditions = Conditions { all_paths: round % 4 == 0, answers };
+            let Some(outcome) = self.attempt(&mut tape, conditions) else {
+                repeats += 1;
                 continue;
             };
+            let input = (tape.drawn.clone(), self.coverage.answered.take().unwrap_or_default());
+            if answers.is_some() && ran.contains(&input) {
+                repeats += 1;
+            } else if self.tried.contains(&(tape.drawn.clone(), conditions)) {
+                repeats = 0;
+            }
+            match &outcome {
+                Outcome::Stopped(met) => obstacle = obstacle.max(Some(met.clone())),
+                Outcome::CalleeFailed(callee, _) => {
+                    let name = harness.unit().program.functions[*callee].name.clone();
+                    obstacle = obstacle.max(Some(Obstacle::CalleeFails(name)));
+                }
+                Outcome::Passed | Outcome::Failed(_) => _ = ran.insert(input),
+            }
+            let Some(found) = Finding::of(outcome, tape.drawn, conditions) else { continue };
             let rank = found.rank(error);
-            if best.as_ref().is_none_or(|best| best.rank(error) < rank) {
+            if let Some(callee) = found.callee {
+                of_callees.entry(callee).or_insert(found);
+            } else if best.as_ref().is_none_or(|best| best.rank(error) < rank) {
                 best = Some(found);
                 // With an answer in hand, a better one is worth less.
-                budget = budget
-                    .min(self.logic.spent() + [SEARCH_STEPS / 2, SEARCH_STEPS / 8, 0][usize::from(rank)]);
+                steps = steps.min(logic.spent() + [SEARCH_STEPS / 2, SEARCH_STEPS / 8, 0][usize::from(rank)]);
             }
         }
-        Some(self.shrink(machine, &mut history, best?).counterexample)
+        let Coverage { checked, mut stood_in, .. } = std::mem::take(&mut self.coverage);
+        stood_in.retain(|function| harness.callback_of(*function).is_none());
+        // After a failed proof, only the target's own failure is of use.
+        let of_callees = of_callees.into_iter().filter(|_| error.is_none());
+        Tested {
+            inputs: ran.len() as u64,
+            callee_failures: of_callees.map(|(callee, found)| (callee, self.shrink(found))).collect(),
+            failure: best.map(|found| self.shrink(found)),
+            obstacle,
+            unchecked: checked.into_iter().filter(|(_, is_full)| !is_full).map(|(span, _)| span).collect(),
+            stood_in,
+        }
     }
 
-    fn shrink(&self, machine: &Machine<'a>, history: &mut History, mut best: Finding) -> Finding {
-        let kind =
-            |found: &Finding| (found.counterexample.failure.code, found.counterexample.is_misbehaviour);
-        let budget = self.logic.spent() + SHRINK_STEPS;
+    fn shrink(&mut self, mut best: Finding) -> Counterexample {
+        let logic = &self.trial.bench.logic;
+        let budget = logic.spent() + SHRINK_STEPS;
         let (mut at, mut unchanged) = (0, 0);
-        history.tried.clear();
-        while unchanged < best.tape.len() && self.logic.spent() < budget {
+        self.tried.clear();
+        if best.conditions.answers.is_some() {
+            let simplest = Conditions { answers: None, ..best.conditions };
+            best = self.fails_alike(&best, &best.tape, simplest).unwrap_or(best);
+        }
+        while unchanged < best.tape.len() && logic.spent() < budget {
             at %= best.tape.len();
             let scripts = simplifications(&best.tape, at);
-            let simpler = scripts.iter().take_while(|_| self.logic.spent() < budget).find_map(|script| {
-                let found = self.attempt(machine, history, Tape::playing(script), best.all_paths)?;
-                (kind(&found) == kind(&best) && complexity(&found.tape) < complexity(&best.tape))
-                    .then_some(found)
+            let simpler = scripts.iter().take_while(|_| logic.spent() < budget).find_map(|script| {
+                let found = self.fails_alike(&best, script, best.conditions)?;
+                (complexity(&found.tape) < complexity(&best.tape)).then_some(found)
             });
             match simpler {
                 Some(found) => (best, unchanged) = (found, 0),
                 None => (at, unchanged) = (at + 1, unchanged + 1),
             }
         }
-        best
+        best.counterexample
     }
 
-    /// Generates an input, and runs the function on it if it meets the precondition.
-    fn attempt(
-        &self,
-        machine: &Machine<'a>,
-        history: &mut History,
-        mut tape: Tape,
-        all_paths: bool,
-    ) -> Option<Finding> {
-        let Search { logic, numbering, contract, .. } = *self;
-        logic.allow(STEPS_PER_INPUT / 4);
-        logic.spend(STEPS_PER_START);
-        let mut generator = Generator {
-            logic,
-            numbering,
-            functions: &self.functions,
-            plans: &mut history.plans,
-            tape: &mut tape,
-            blueprint: Blueprint::default(),
-            enclosing: Vec::new(),
-            may_alias: false,
-        };
-        let types = &self.function.signature.parameters;
-        let (scope, blueprint) = (generator.precondition(contract, types)?, generator.blueprint);
-        if !history.tried.insert((tape.drawn.clone(), all_paths)) {
-            history.repeats += 1;
-            return None;
-        }
-        history.repeats = 0;
-
-        logic.allow(STEPS_PER_INPUT);
-        let (mut machine, span) = (machine.snapshot(), self.function.span);
-        blueprint.build(logic, numbering, machine.memory_mut(), span)?;
-        let memory = machine.memory();
-        let argument = |(var, ty)| input::argument(logic, numbering, memory, scope.env.get(var)?, ty, span);
-        let arguments = contract.parameters.iter().zip(types).map(argument).collect::<Option<Vec<_>>>()?;
-        let nothing = Ledger::default();
-        let start = Match { scope: scope.without_doubt(), claims: Claims::against(Ledger::everything()) };
-        let mut matcher = Matcher::new(logic, Heap { logic, numbering, memory, span }, &nothing);
-        let start = matcher
-            .clauses(start, moded(&contract.pre, Mode::Take))
-            .into_iter()
-            .find(|found| !found.is_doubtful())?;
-
-        let names = input::pointer_names(numbering, &contract.parameters, &start.scope.env);
-        let replay = Replay {
-            function: self.id,
-            start: Some(start.clone()),
-            names: names.clone(),
-            flexible: matcher.flexible,
-        };
-        let (mut failure, is_misbehaviour) = self.replay(&machine, &replay, &arguments, all_paths)?;
-        // The input's blocks were allocated nowhere.
-        failure.labels.retain(|(labelled, _)| *labelled != span);
-        let printer = Printer { unit: logic.unit, numbering, names: &names };
-        let input = input::describe(&printer, contract, &start.scope.env, &blueprint);
-        Some(Finding {
-            counterexample: Counterexample { input, failure, is_misbehaviour },
-            tape: tape.drawn,
-            all_paths,
-        })
+    fn fails_alike(&mut self, earlier: &Finding, script: &[i128], conditions: Conditions) -> Option<Finding> {
+        let mut tape = Tape::playing(script);
+        let found = Finding::of(self.attempt(&mut tape, conditions)?, tape.drawn, conditions)?;
+        (found.kind() == earlier.kind()).then_some(found)
     }
 
-    /// The failure, and whether it is a misbehaviour.
-    fn replay(
-        &self,
-        machine: &Machine<'a>,
-        replay: &Replay,
-        arguments: &[interp::Value],
-        all_paths: bool,
-    ) -> Option<(Diagnostic, bool)> {
-        let mut is_misbehaviour = false;
-        let outcome = machine.explore(all_paths.then_some(MOST_PATHS), |path| {
-            let monitor = Monitor::attach(path, self.logic, self.numbering, Some(replay.clone()));
-            let ending = path.call(self.id, arguments.to_vec()).err().map(|ending| *ending);
-            let is_in_budget = self.logic.spend(STEPS_PER_START + STEPS_PER_STATEMENT * path.steps());
-            let mut monitor = monitor.borrow_mut();
-            match (ending, monitor.false_annotation.take()) {
-                (Some(fault @ Ending::Fault(_)), _) if monitor.is_on_trial() => {
-                    is_misbehaviour = true;
-                    fault
-                }
-                (_, Some(problem)) => Ending::Fault(problem),
-                _ if is_in_budget => Ending::Exited(0),
-                _ => Ending::Refused(Vec::new()),
-            }
-        });
-        if let Ending::Fault(failure) = outcome.ending { Some((failure, is_misbehaviour)) } else { None }
+    /// Absent if the tape gives an input that was tried before.
+    fn attempt(&mut self, tape: &mut Tape, conditions: Conditions) -> Option<Outcome> {
+        let input = match self.trial.generate(tape) {
+            Ok(input) => input,
+            Err(obstacle) => return Some(Outcome::Stopped(obstacle)),
+        };
+        let is_new = self.tried.insert((tape.drawn.clone(), conditions));
+        is_new.then(|| self.trial.run(input, conditions, &mut self.coverage))
     }
 }

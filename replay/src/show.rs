@@ -4,6 +4,7 @@ use sepal_memmodel::interp::BlockId;
 use sepal_specs::eval::Value;
 use sepal_specs::{Sort, Subst, Unit};
 
+use crate::function_value::FunctionValue;
 use crate::heap::Numbering;
 
 /// A longer value is cut short.
@@ -31,6 +32,13 @@ impl Printer<'_> {
 
     /// Where `sort` is a parameter, the value's own form has to do.
     fn value(&self, value: &Value, sort: &Sort) -> String {
+        match (FunctionValue::of(value), sort) {
+            (Some(FunctionValue::Named(id)), _) => return self.unit.specs.functions[id].name.to_string(),
+            (Some(FunctionValue::MadeUp(made_up)), Sort::Function(sorts)) => {
+                return made_up.show(|result| self.value(result, sorts.last().unwrap_or(sort)));
+            }
+            _ => {}
+        }
         let (key, element) = match sort {
             Sort::Seq(element) | Sort::Set(element) | Sort::Bag(element) => (sort, &**element),
             Sort::Map(key, element) => (&**key, &**element),

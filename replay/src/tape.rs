@@ -5,6 +5,9 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
+/// From this round on, some inputs are larger.
+const LATE_ROUND: u64 = 200;
+
 /// What an integer is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -47,10 +50,13 @@ pub struct Mark(usize, i128);
 
 impl<'c> Tape<'c> {
     /// Early rounds give small inputs. `repeats` counts the inputs just before that were not new.
-    pub fn random(round: u64, repeats: u32, constants: &'c [i128]) -> Self {
-        let mut rng = Rng::with_seed(round.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    pub fn random(seed: u64, round: u64, repeats: u32, constants: &'c [i128]) -> Self {
+        let mut rng = Rng::with_seed(
+            round.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ seed.wrapping_mul(0xd6e8_feb8_6659_fd93),
+        );
         let size = if round < 6 { 1 + round as u32 / 3 } else { [1, 2, 2, 3, 3, 3, 4, 4, 5][rng.usize(..9)] };
-        let size = size + repeats.min(6);
+        let growth = if round >= LATE_ROUND && rng.u8(..8) == 0 { rng.u32(..=round.ilog2()) } else { 0 };
+        let size = size + repeats.min(6) + growth;
         let style = [Style::Small, Style::Rising, Style::Extreme][(round % 3) as usize];
         Tape {
             drawn: Vec::new(),

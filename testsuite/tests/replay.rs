@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use std::{fs, io};
 
 use sepal_memmodel::interp::{Ending, RunOptions, Streams};
-use sepal_replay::{find_counterexample, run_checked};
+use sepal_replay::{Harness, Target, run_checked};
 use sepal_specs::Unit;
 use sepal_testsuite::{Result, line_of, load, on_big_stack, test_each_file};
 
@@ -52,7 +52,9 @@ fn checked_runs(unit: &Unit, expected: &Remarks) -> Remarks {
 }
 
 fn searches(unit: &Unit) -> Remarks {
-    let found = unit.program.functions.iter().filter_map(|(id, _)| find_counterexample(unit, id, None));
+    let harness = Harness::new(unit.clone());
+    let search = |(id, _)| harness.find_counterexample(Target::Function(id), None);
+    let found = unit.program.functions.iter().filter_map(search);
     let remark = |found: sepal_replay::Counterexample| {
         let input: Vec<_> = found.input.iter().map(|(name, value)| format!(" {name} = {value}")).collect();
         let kind = if found.is_misbehaviour { "" } else { "false " };

@@ -30,6 +30,12 @@ pub enum Command {
     #[command(after_help = "Exit status: 0 verified; 1 something failed; 2 bad usage, bad input or an \
                             unsupported construct; 3 an internal error.")]
     Verify(Verify),
+    /// Run each function and lemma on generated inputs, with its contract checked
+    #[command(
+        after_help = "Exit status: 0 nothing failed; 1 something failed; 2 bad usage or bad input; 3 an \
+                            internal error."
+    )]
+    Test(Test),
     /// Interpret `main`, and stop at undefined behaviour
     #[command(
         after_help = "Exit status: the program's own; 134 after a fault or `abort`; 2 if it can't be run."
@@ -95,11 +101,36 @@ pub struct Verify {
 }
 
 #[derive(Args)]
-pub struct Run {
-    /// A C file that defines `main`
-    pub file: PathBuf,
+pub struct Test {
+    /// C files, headers, and folders of .c files; with -p and no PATH, the files of the database
+    #[arg(required_unless_present = "database", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
     #[command(flatten)]
-    pub preprocessor: Preprocessor,
+    pub sources: Sources,
+    /// Use N threads [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Test only the function or lemma with this name; may be repeated
+    #[arg(long = "function", value_name = "NAME")]
+    pub functions: Vec<String>,
+    /// The most inputs to run each on
+    #[arg(long, value_name = "N", default_value_t = 500, value_parser = clap::value_parser!(u64).range(1..))]
+    pub inputs: u64,
+    /// Another seed gives other inputs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// The form of the report
+    #[arg(long, default_value = "human")]
+    pub format: TableFormat,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The C files of one program, or folders of them; with -p and no PATH, the files of the database
+    #[arg(required_unless_present = "database", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub sources: Sources,
     /// Explore every choice that C leaves open, such as whether an allocation fails
     #[arg(long)]
     pub all_paths: bool,
@@ -159,19 +190,32 @@ pub struct Lsp {
 /// How the files of a project are read and proved.
 #[derive(Args)]
 pub struct Project {
-    /// Take each file's -I and -D from a compile_commands.json, or the one in a folder
-    #[arg(short = 'p', value_name = "DATABASE")]
-    database: Option<PathBuf>,
     #[command(flatten)]
-    preprocessor: Preprocessor,
+    sources: Sources,
     #[command(flatten)]
     solver: Solver,
 }
 
 impl From<Project> for Options {
-    fn from(Project { database, preprocessor, solver }: Project) -> Self {
-        let Preprocessor { include_dirs, defines, includes } = preprocessor;
-        Self { include_dirs, defines, includes, database, reasoner: solver.into(), ..Self::default() }
+    fn from(Project { sources, solver }: Project) -> Self {
+        Self { reasoner: solver.into(), ..sources.into() }
+    }
+}
+
+/// How the files of a project are read.
+#[derive(Args)]
+pub struct Sources {
+    /// Take each file's flags from a compile_commands.json, or the one in a folder
+    #[arg(short = 'p', value_name = "DATABASE")]
+    database: Option<PathBuf>,
+    #[command(flatten)]
+    preprocessor: Preprocessor,
+}
+
+impl From<Sources> for Options {
+    fn from(Sources { database, preprocessor }: Sources) -> Self {
+        let Preprocessor { include_dirs, defines, includes, standard } = preprocessor;
+        Self { include_dirs, defines, includes, standard, database, ..Self::default() }
     }
 }
 
@@ -220,11 +264,14 @@ pub struct Preprocessor {
     /// Read a header before each file, such as one that holds its contracts
     #[arg(long = "include", value_name = "FILE")]
     pub includes: Vec<PathBuf>,
+    /// The C standard, as in gcc's -std=STD [default: gcc's own]
+    #[arg(long = "std", value_name = "STD")]
+    pub standard: Option<String>,
 }
 
 impl From<Preprocessor> for sepal_frontend::Options {
-    fn from(Preprocessor { include_dirs, defines, includes }: Preprocessor) -> Self {
-        Self { include_dirs, defines, includes, ..Self::default() }
+    fn from(Preprocessor { include_dirs, defines, includes, standard }: Preprocessor) -> Self {
+        Self { include_dirs, defines, includes, standard, ..Self::default() }
     }
 }
 
@@ -233,6 +280,9 @@ pub struct Solver {
     /// Z3's budget for one obligation, in units that don't depend on the machine
     #[arg(long, value_name = "N", default_value = defaults().rlimit.to_string())]
     rlimit: NonZeroU32,
+    /// The work that one item may take, in millions of steps that don't depend on the machine
+    #[arg(long, value_name = "N", default_value = defaults().budget.to_string())]
+    budget: NonZeroU32,
     /// A time limit for one obligation, as a backstop to --rlimit
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     #[arg(default_value = defaults().timeout.as_secs_f64().to_string())]
@@ -243,8 +293,8 @@ pub struct Solver {
 }
 
 impl From<Solver> for sepal_reasoner::Options {
-    fn from(Solver { rlimit, timeout, seed }: Solver) -> Self {
-        Self { rlimit: rlimit.get(), timeout, seed, ..defaults() }
+    fn from(Solver { rlimit, budget, timeout, seed }: Solver) -> Self {
+        Self { rlimit: rlimit.get(), budget: budget.get(), timeout, seed, ..defaults() }
     }
 }
 

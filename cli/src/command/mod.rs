@@ -5,6 +5,7 @@ mod console;
 mod props;
 mod run;
 mod state;
+mod test;
 mod verify;
 
 use std::ffi::OsString;
@@ -53,6 +54,7 @@ pub fn run_command_line() -> ExitCode {
 fn execute(command: Command, console: &mut Console) -> Result<u8, Error> {
     Ok(match command {
         Command::Verify(arguments) => verify::verify(arguments, console)? as u8,
+        Command::Test(arguments) => test::test(arguments, console)? as u8,
         Command::Props(arguments) => props::props(arguments, console)? as u8,
         Command::State(arguments) => state::state(arguments, console)? as u8,
         Command::Run(arguments) => run::run(arguments, console)?,

@@ -10,10 +10,11 @@ use sepal_replay::{CheckedRun, run_checked};
 
 use super::arguments::Run;
 use super::console::Console;
-use crate::Error;
+use crate::confirm::program::link;
 use crate::loaded::LoadedFile;
 use crate::report::Exit;
 use crate::workers::pool;
+use crate::{Error, Options, inputs};
 
 /// What a shell shows for a process that `abort` ended.
 const ABORTED: u8 = 134;
@@ -23,27 +24,28 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<u8, Error> {
 }
 
 fn interpret(arguments: Run, console: &mut Console) -> u8 {
-    let Run {
-        file: path,
-        preprocessor,
-        all_paths,
-        check_contracts,
-        max_paths,
-        max_steps,
-        strict_unions,
-        arguments,
-    } = arguments;
-    let file = LoadedFile::load(&path, &preprocessor.into());
-    let mut diagnostics = file.diagnostics();
-    let unit = file.unit();
-    let broken = unit.iter().flat_map(|unit| unit.specs.broken_contracts.values().flatten());
-    let broken: Vec<_> = broken.filter(|_| check_contracts).map(|error| file.resolve(error)).collect();
-    let unit = unit.filter(|_| broken.is_empty());
-    diagnostics.extend(broken);
+    let Run { paths, sources, all_paths, check_contracts, max_paths, max_steps, strict_unions, arguments } =
+        arguments;
+    let (mut compilations, mut diagnostics) =
+        Options::from(sources).compilations(&Vec::from_iter(paths.iter().map(|path| &**path)));
+    // A program holds a file once, however many ways the database compiles it.
+    let mut seen = BTreeSet::new();
+    compilations.retain(|it| seen.insert(inputs::canonical(&it.file)));
+    let files: Vec<_> = compilations.iter().map(|it| LoadedFile::load(&it.file, &it.options)).collect();
+    let units: Vec<_> = files.iter().filter_map(|file| Some((file, file.unit()?))).collect();
+    diagnostics.extend(files.iter().flat_map(LoadedFile::diagnostics));
+    for (file, unit) in units.iter().filter(|_| check_contracts) {
+        diagnostics.extend(unit.specs.broken_contracts.values().flatten().map(|error| file.resolve(error)));
+    }
+    let program = units.split_first().map(|(first, others)| link(*first, others));
+    diagnostics.extend(program.iter().flat_map(|(.., conflicts)| conflicts.iter().cloned()));
     console.diagnostics(&diagnostics);
-    let Some(unit) = unit else { return Exit::of(&diagnostics).max(Exit::BadInput) as u8 };
+    let exit = Exit::of(&diagnostics);
+    let Some((unit, places, _)) = program.as_ref().filter(|_| exit == Exit::Success) else {
+        return exit.max(Exit::BadInput) as u8;
+    };
 
-    let arguments = [path.display().to_string()].into_iter().chain(arguments).collect();
+    let arguments = [files[0].path().display().to_string()].into_iter().chain(arguments).collect();
     let options = RunOptions { arguments, all_paths, max_paths, max_steps, strict_unions };
     let streams = Streams { stdout: &mut io::stdout(), stderr: &mut io::stderr() };
     let CheckedRun { outcome: RunOutcome { ending, paths, bound_hit }, undecided } = match check_contracts {
@@ -56,7 +58,8 @@ fn interpret(arguments: Run, console: &mut Console) -> u8 {
     console.out(|_| Ok(()));
     let warning =
         |span| Diagnostic::warning(Code::Limit, span, "this annotation could not be checked in full");
-    console.diagnostics(&undecided.into_iter().map(|span| file.resolve(&warning(span))).collect::<Vec<_>>());
+    console
+        .diagnostics(&undecided.into_iter().map(|span| places.resolve(&warning(span))).collect::<Vec<_>>());
 
     let (status, problems) = match ending {
         Ending::Exited(status) => (Some(status), vec![]),
@@ -64,7 +67,7 @@ fn interpret(arguments: Run, console: &mut Console) -> u8 {
         Ending::Fault(fault) => (Some(ABORTED), vec![fault]),
         Ending::Refused(reasons) => (None, reasons),
     };
-    let problems: Vec<_> = problems.iter().map(|problem| file.resolve(problem)).collect();
+    let problems: Vec<_> = problems.iter().map(|problem| places.resolve(problem)).collect();
     console.diagnostics(&problems);
     if all_paths {
         let rest = if bound_hit { "; --max-paths left others unexplored" } else { "" };

@@ -123,9 +123,7 @@ impl<'a> Machine<'a> {
         let outer = self.footprint.enter(is_watched, self.memory.next_block());
         let result = match &function.definition {
             Definition::Body(body) => self.in_new_frame(id, body, arguments),
-            Definition::External => {
-                self.call_library(function, &arguments, types, span).map(|value| (value, span))
-            }
+            Definition::External => self.call_library(id, &arguments, types, span).map(|value| (value, span)),
             Definition::Refused(reasons) => Err(Ending::Refused(reasons.clone()).into()),
         };
         self.footprint.leave(outer, true);

@@ -9,11 +9,11 @@ use super::contents::Contents;
 use super::machine::{Event, Machine};
 use super::memory::MAX_BLOCK_SIZE;
 use super::place::Site;
-use super::stop::{Ending, Step, fail, unsupported};
+use super::stop::{Ending, Step, Stop, fail, unsupported};
 use super::value::{Allocation, Pointer, Storage, Value};
 use crate::ctype::{CType, IntType};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::Function;
+use crate::ir::FunctionId;
 use crate::source::Span;
 
 /// A call of a library function.
@@ -61,17 +61,23 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn call_library(
         &mut self,
-        function: &Function,
+        id: FunctionId,
         arguments: &[Value],
         types: &[&CType],
         span: Span,
     ) -> Step<Value> {
+        let function = &self.program.functions[id];
         let name = function.name.strip_prefix("__builtin_").unwrap_or(&function.name);
         let call = Call { name, arguments, types, span };
         let groups =
             [Self::call_stdlib, Self::call_memory, Self::call_string, Self::call_stdio, Self::call_scalar];
         let Some(result) = groups.iter().find_map(|group| group(self, &call).transpose()) else {
-            return unsupported(span, format!("the external function `{}`", function.name));
+            let Some(mut stand_in) = self.stand_in.take() else {
+                return unsupported(span, format!("the external function `{}`", function.name));
+            };
+            let result = stand_in(self, id, arguments, span);
+            self.stand_in = Some(stand_in);
+            return result.map_err(Stop::End);
         };
         match (result?, &function.signature.result) {
             (_, CType::Void) => Ok(Value::Void),

@@ -64,6 +64,9 @@ pub enum Event<'e> {
 
 type Observer<'a> = Box<dyn FnMut(&Machine, Event, Span) -> Result<(), Box<Ending>> + 'a>;
 
+type StandIn<'a> =
+    Box<dyn FnMut(&mut Machine<'a>, FunctionId, &[Value], Span) -> Result<Value, Box<Ending>> + 'a>;
+
 #[derive(Clone, Debug)]
 pub(super) enum Slot {
     /// Uninitialised, or out of scope.
@@ -102,6 +105,7 @@ pub struct Machine<'a> {
     /// Where `strtok` goes on.
     pub(super) next_token: Pointer,
     observer: Option<Observer<'a>>,
+    pub(super) stand_in: Option<StandIn<'a>>,
     settings: Settings,
     steps: u64,
     stack_base: usize,
@@ -138,13 +142,14 @@ impl<'a> Machine<'a> {
             streams: None,
             next_token: Pointer::NULL,
             observer: None,
+            stand_in: None,
             settings,
             steps: 0,
             stack_base: stack_position(),
         }
     }
 
-    /// A machine with a snapshot of this one's memory, and neither streams nor observer.
+    /// A machine with a snapshot of this one's memory, and no streams, observer or stand-in.
     pub fn snapshot(&self) -> Self {
         self.fork(Choices::default())
     }
@@ -162,6 +167,14 @@ impl<'a> Machine<'a> {
         observer: impl FnMut(&Machine, Event, Span) -> Result<(), Box<Ending>> + 'a,
     ) {
         self.observer = Some(Box::new(observer));
+    }
+
+    /// The stand-in runs each call of a function that has no body and is not in the interpreter's C library.
+    pub fn set_stand_in(
+        &mut self,
+        stand_in: impl FnMut(&mut Self, FunctionId, &[Value], Span) -> Result<Value, Box<Ending>> + 'a,
+    ) {
+        self.stand_in = Some(Box::new(stand_in));
     }
 
     /// How many statements and rounds of loops this path has run.

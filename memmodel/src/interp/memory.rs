@@ -65,6 +65,13 @@ impl<'a> Memory<'a> {
         Ok(Pointer::into_block(self.allocate(Storage::Heap, size, span)?, 0))
     }
 
+    /// Ends a heap block, as a `free` at `span` does. Any other block is left alone.
+    pub fn free_heap(&mut self, id: BlockId, span: Span) {
+        if let Some(block) = self.block(id).filter(|block| block.is_heap()).map(|block| block.0.clone()) {
+            self.release(&block, span);
+        }
+    }
+
     /// `*(ty *)pointer`, with every check that the program would face at `span`.
     pub fn read(&self, pointer: &Pointer, ty: &CType, span: Span) -> Result<Value, Box<Ending>> {
         Ok(self.load(&self.dereference(pointer, ty, span)?, ty, span)?)

@@ -3,7 +3,7 @@
 use super::choice::Search;
 use super::machine::{Machine, Settings, Streams};
 use super::place::Site;
-use super::stop::{Ending, Step, unsupported};
+use super::stop::{Ending, Step, Stop, unsupported};
 use super::value::{Pointer, Value, Variable, VariableKind};
 use crate::ctype::{CType, IntType};
 use crate::diagnostic::{Code, Diagnostic};
@@ -111,18 +111,23 @@ impl<'a> Machine<'a> {
         let Some((id, main)) = self.program.functions.iter().find(|(_, function)| is_main(function)) else {
             return Err(Diagnostic::error(Code::Input, None, "there is no `main` to run").into());
         };
-        let string = CType::Int(IntType::Char).pointer();
         let types: Vec<_> = main.signature.parameters.iter().collect();
-        let arguments = match types[..] {
-            [] => Vec::new(),
-            [&CType::INT, vector] if vector.pointee() == Some(&string) => {
-                vec![Value::Int(command_line.len() as i128), self.argument_vector(command_line, main.span)?]
-            }
-            _ => return unsupported(main.span, "a `main` with parameters other than `(int, char **)`"),
-        };
+        let arguments = self.main_arguments(main, command_line).map_err(Stop::End)?;
         let (status, exit) = self.invoke(id, arguments, &types, main.span)?;
         self.check_leaks(exit)?;
         Ok(if let Value::Int(status) = status { status as u8 } else { 0 })
+    }
+
+    /// `argc` and `argv` for a command line, if `main` takes them.
+    pub fn main_arguments(&mut self, main: &Function, words: &[String]) -> Result<Vec<Value>, Box<Ending>> {
+        let string = CType::Int(IntType::Char).pointer();
+        Ok(match &main.signature.parameters[..] {
+            [] => Vec::new(),
+            [CType::Int(IntType::Int), vector] if vector.pointee() == Some(&string) => {
+                vec![Value::Int(words.len() as i128), self.argument_vector(words, main.span)?]
+            }
+            _ => unsupported(main.span, "a `main` with parameters other than `(int, char **)`")?,
+        })
     }
 
     fn argument_vector(&mut self, command_line: &[String], span: Span) -> Step<Value> {

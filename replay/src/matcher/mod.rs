@@ -104,6 +104,8 @@ pub struct Matcher<'a, 'h> {
     lent: &'h Ledger,
     /// Whether a way to match was given up, not refuted.
     pub is_incomplete: bool,
+    /// Whether a way to match was given up at [`Miss::OtherInstance`].
+    pub met_other_instance: bool,
     /// Blocks whose padding can't be accounted for.
     pub flexible: Vec<BlockId>,
     pub failure: Option<Failure<'a>>,
@@ -120,6 +122,7 @@ impl<'a, 'h> Matcher<'a, 'h> {
             logic,
             lent,
             is_incomplete: false,
+            met_other_instance: false,
             flexible,
             failure: None,
             furthest: None,

@@ -10,9 +10,11 @@ use sepal_specs::eval::Value;
 use sepal_specs::{Atom, Content, Place, Step, Term};
 
 use super::{Claims, Context, Match, Matcher, Mode, Reason};
+use crate::element::Element;
 use crate::ledger::{RIGHT_TO_FREE, Share};
 use crate::logic::Env;
 use crate::region::{Miss, Shape, Spot};
+use crate::scope::Known;
 
 impl<'a> Matcher<'a, '_> {
     pub(super) fn points_to(
@@ -84,13 +86,41 @@ impl<'a> Matcher<'a, '_> {
     }
 
     fn target(&self, pointer: &Term, env: &Env) -> Result<(BlockId, i128), Miss> {
-        let (block, offset) =
-            self.heap.numbering.target(&*self.logic.eval(pointer, env).ok_or(Miss::Undecided)?)?;
+        self.live_target(&*self.logic.eval(pointer, env).ok_or(Miss::Undecided)?)
+    }
+
+    fn live_target(&self, pointer: &Value) -> Result<(BlockId, i128), Miss> {
+        let (block, offset) = self.heap.numbering.target(pointer)?;
         match self.heap.memory.block(block) {
             Some(live) if live.is_external() => Err(Miss::Undecided),
             Some(_) => Ok((block, offset)),
             None => Err(Miss::Dead),
         }
+    }
+
+    /// What a subject of a made-up type stands for.
+    pub(super) fn element(
+        &mut self,
+        element: Element,
+        subject: Known,
+        claims: &mut Claims,
+        context: &Context,
+    ) -> Result<Value, Miss> {
+        let mut value = Rc::unwrap_or_clone(subject.ok_or(Miss::Undecided)?);
+        if element != Element::Number {
+            let (id, offset) = self.live_target(&value)?;
+            let spot = Element::spot(id, self.logic.records());
+            let is_element = |block: LiveBlock| block.is_heap() && block.size() * 8 == spot.bits.end;
+            if offset != 0 || !self.heap.memory.block(id).is_some_and(is_element) {
+                return Err(Miss::NotFreeable);
+            }
+            if element == Element::Owned {
+                self.claim(id, &spot.bits, claims, context)?;
+                self.claim(id, &RIGHT_TO_FREE, claims, context)?;
+            }
+            value = self.heap.read(&spot)?;
+        }
+        Element::is_value(&value).then_some(value).ok_or(Miss::OutOfBounds)
     }
 
     pub(super) fn freeable(

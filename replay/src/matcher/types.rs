@@ -100,6 +100,13 @@ impl Matcher<'_, '_> {
     ) -> Vec<Refined> {
         match ty {
             Ty::Val => vec![Refined { value: subject, arguments: Vec::new(), claims }],
+            Ty::Element(element) => {
+                let mut claims = claims;
+                match self.element(*element, subject, &mut claims, context) {
+                    Ok(value) => vec![Refined { value: Some(Rc::new(value)), arguments: Vec::new(), claims }],
+                    Err(miss) => self.fail(Reason::Miss(miss), &claims, context),
+                }
+            }
             Ty::Record(fields) => self.all(fields.len(), claims, Value::Record, |this, index, claims| {
                 let (field, ty) = &fields[index];
                 this.refine(part(&subject, field.index as usize), ty, part(&expected, index), claims, context)
@@ -143,6 +150,31 @@ impl Matcher<'_, '_> {
         self.logic.unit.specs.types[id].cases.iter().all(is_safe)
     }
 
+    fn callback(
+        &mut self,
+        id: TypeId,
+        types: &[Ty],
+        arguments: &[Known],
+        claims: &Claims,
+        context: &Context,
+    ) -> Vec<Refined> {
+        let (value, mut claims) = (arguments[0].clone(), claims.clone());
+        match self.heap.instances.iter().find(|it| it.arguments[0] == value) {
+            Some(instance) if instance.fits(self.logic.unit, id, types, arguments) => {
+                vec![Refined { value, arguments: instance.arguments.clone(), claims }]
+            }
+            Some(_) => {
+                self.met_other_instance = true;
+                self.fail(Reason::Miss(Miss::OtherInstance), &claims, context)
+            }
+            // No run shows that a function meets a contract, but the footprint is known to be empty.
+            None => {
+                claims.is_doubtful = true;
+                vec![Refined { value, arguments: Vec::new(), claims }]
+            }
+        }
+    }
+
     fn cases(
         &mut self,
         id: TypeId,
@@ -159,11 +191,7 @@ impl Matcher<'_, '_> {
             TypeKind::Callback(_) if arguments[0].as_deref() == Some(&null()) => {
                 return self.fail(Reason::Miss(Miss::Null), claims, context);
             }
-            // No run shows that a function meets a contract, but the footprint is known to be empty.
-            TypeKind::Callback(_) => {
-                let claims = Claims { is_doubtful: true, ..claims.clone() };
-                return vec![Refined { value: arguments[0].clone(), arguments: Vec::new(), claims }];
-            }
+            TypeKind::Callback(_) => return self.callback(id, types, arguments, claims, context),
             TypeKind::Declared => return self.fail(Reason::Miss(Miss::Undecided), claims, context),
         }
         let mut ways = Vec::new();

@@ -8,10 +8,12 @@ use sepal_memmodel::ir::{Definition, FunctionId, GhostId, LocalId, LoopSpecId};
 use sepal_memmodel::source::Span;
 use sepal_specs::{Capture, CaptureKind, Conjunct, Ghost, GhostKind};
 
-use super::{Monitor, Verdict, Watched, fault, irrelevant};
+use super::{Monitor, Verdict, Watched, fault, give_up};
 use crate::annotations::{binders, moded};
 use crate::matcher::Mode;
 use crate::scope::{Known, Scope};
+
+const UNMET_ASSUMPTION: &str = "an `assume` is false, or can't be evaluated";
 
 impl<'a> Monitor<'a> {
     pub(super) fn value_of(
@@ -71,14 +73,16 @@ impl<'a> Monitor<'a> {
             .clone()
             .flat_map(|(_, assertion)| binders(assertion))
             .for_each(|var| scope.env.set(var, None));
-        match self.check(machine, scope, clauses, span) {
+        let verdict = self.check(machine, scope, clauses, span);
+        self.note(span, &verdict);
+        match verdict {
             Verdict::Holds(matches, false) => {
                 scope.env = matches[0].scope.env.clone();
                 matches[1..].iter().for_each(|other| scope.env.keep_shared(&other.scope.env));
                 Ok(())
             }
             Verdict::Violated(failure) => self.refute(self.violation(&failure, code, message.into())),
-            Verdict::Holds(..) | Verdict::Undecided => Ok(()),
+            Verdict::Holds(..) | Verdict::OtherInstance | Verdict::Undecided => Ok(()),
         }
     }
 
@@ -120,7 +124,7 @@ impl<'a> Monitor<'a> {
         Ok(())
     }
 
-    fn ghosts(&mut self, machine: &Machine, scope: &mut Scope, ghosts: &'a [Ghost]) -> Watched {
+    pub(super) fn ghosts(&mut self, machine: &Machine, scope: &mut Scope, ghosts: &'a [Ghost]) -> Watched {
         ghosts.iter().try_for_each(|ghost| self.ghost(machine, scope, ghost))
     }
 
@@ -130,7 +134,7 @@ impl<'a> Monitor<'a> {
             GhostKind::Assume(fact) => {
                 return match logic.truth(fact, &scope.env) {
                     Some(true) => Ok(()),
-                    _ if self.replay.is_some() => Err(irrelevant()),
+                    _ if self.replay.is_some() => Err(give_up(span, UNMET_ASSUMPTION)),
                     Some(false) => {
                         Err(fault(Diagnostic::error(Code::Assertion, span, "the assumption is false")))
                     }
@@ -141,7 +145,7 @@ impl<'a> Monitor<'a> {
                 return match logic.truth(condition, &scope.env) {
                     Some(holds) => self.ghosts(machine, scope, if holds { then } else { otherwise }),
                     None if self.replay.is_some() && (assumes(then) || assumes(otherwise)) => {
-                        Err(irrelevant())
+                        Err(give_up(span, UNMET_ASSUMPTION))
                     }
                     None => self.skip(span),
                 };
@@ -152,14 +156,13 @@ impl<'a> Monitor<'a> {
                 for (var, argument) in lemma.contract.parameters.iter().zip(arguments) {
                     inner.env.set(var, logic.eval(argument, &scope.env));
                 }
+                let Verdict::Violated(failure) =
+                    self.check_precondition(machine, &lemma.contract, &inner, Mode::Show, span)
+                else {
+                    return Ok(());
+                };
                 let message = format!("the precondition of the lemma `{}` is violated", lemma.name);
-                return self.assert(
-                    machine,
-                    &mut inner,
-                    moded(&lemma.contract.pre, Mode::Show),
-                    span,
-                    (Code::Precondition, &message),
-                );
+                return self.refute(self.violation(&failure, Code::Precondition, message));
             }
             GhostKind::Assert(assertion) => &assertion[..],
             GhostKind::Fold(conjunct) | GhostKind::Unfold(conjunct) => std::slice::from_ref(conjunct),

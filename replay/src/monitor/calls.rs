@@ -5,16 +5,17 @@ use std::rc::Rc;
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 use sepal_memmodel::interp::{self, Ending, LiveBlock, Machine};
-use sepal_memmodel::ir::{Definition, FunctionId};
-use sepal_memmodel::source::Span;
-use sepal_specs::Contract;
+use sepal_memmodel::ir::{Definition, Function, FunctionId, Promise};
+use sepal_memmodel::source::{Origin, Span};
+use sepal_specs::{Contract, Lemma};
 
-use super::{Activation, Monitor, Verdict, Watched, fault, irrelevant};
-use crate::annotations::{compares_abstractions, is_generic, moded};
+use super::{Activation, Monitor, Verdict, Watched, fault, give_up};
+use crate::annotations::is_generic;
 use crate::frames::Frame;
+use crate::heap::null;
 use crate::ledger::Ledger;
-use crate::matcher::{Match, Mode};
-use crate::scope::Scope;
+use crate::matcher::{Claims, Match, Mode};
+use crate::scope::{Known, Scope};
 
 impl<'a> Monitor<'a> {
     pub(super) fn enter(&mut self, machine: &Machine, id: FunctionId, span: Span) -> Watched {
@@ -27,6 +28,10 @@ impl<'a> Monitor<'a> {
 
         let arguments: Vec<_> =
             body.parameters.iter().map(|local| self.value_of(machine, id, *local, span)).collect();
+        self.check_arguments(id, &arguments, span)?;
+        if self.replay.is_some() && unit.specs.broken_contracts.contains_key(&id) {
+            return Err(give_up(span, format!("the contract of `{}` has an error", function.name)));
+        }
         // The proof of an indirect call knows only the typedef's contract. A generic one has no instance here.
         let own = unit.specs.contracts.get(&id);
         let is_needed = if self.replay.is_some() { self.is_on_trial() } else { own.is_none() };
@@ -39,14 +44,29 @@ impl<'a> Monitor<'a> {
         }
         let start = self.replay.as_mut().and_then(|replay| replay.start.take());
         let is_root = start.is_some();
+        let is_inlined = match &self.replay {
+            Some(replay) => replay.bench.harness.is_inlined(id),
+            None => contract.is_none() && function.is_static && !function.address_taken,
+        };
+        let is_users = unit.sources[function.span.file].origin == Origin::User;
         let entered = match contract {
             Some(contract) if !is_root => self.precondition(machine, id, contract, &scope)?,
+            // A proof gives it the empty contract.
+            None if !is_root && self.replay.is_some() && is_users && !is_inlined => Some(Match {
+                scope: Scope::default(),
+                claims: Claims::against(self.frames.top.owned.clone()),
+            }),
             _ => start,
         };
 
-        let is_inlined = contract.is_none() && function.is_static && !function.address_taken;
-        let is_replayed =
-            self.replay.as_ref().is_some_and(|replay| replay.function == id) && callback.is_none();
+        let is_certain = entered.as_ref().is_some_and(|found| !found.is_doubtful());
+        let answerable = match is_inlined && !is_root {
+            true => self.answerable(),
+            false => (is_certain && callback.is_none()).then_some(id),
+        };
+        let is_replayed = self.replay.as_ref().is_some_and(|replay| replay.function == Some(id))
+            && callback.is_none()
+            && (is_certain || contract.is_none_or(|it| it.params.is_empty()));
         let is_on_trial = (is_replayed || is_inlined) && self.is_on_trial();
         let inherited = self.activations.last().and_then(|caller| caller.measure);
         let has_frame = entered.is_some();
@@ -63,6 +83,7 @@ impl<'a> Monitor<'a> {
                 first_block,
                 contract: contract.map(|it| it.span),
                 is_generic,
+                is_certain,
             });
             if is_main {
                 self.frames.assign_statics(memory);
@@ -81,7 +102,7 @@ impl<'a> Monitor<'a> {
             arguments,
             contract,
             has_frame,
-            is_callback: callback.is_some(),
+            answerable,
             is_on_trial,
             measure: if is_inlined { inherited } else { measure },
             loop_measures: BTreeMap::new(),
@@ -89,19 +110,28 @@ impl<'a> Monitor<'a> {
         Ok(())
     }
 
+    /// Holds a call to the function's `nonnull` attributes.
+    pub(super) fn check_arguments(&self, id: FunctionId, arguments: &[Known], span: Span) -> Watched {
+        let function = &self.logic.unit.program.functions[id];
+        let Some(position) = null_argument(function, arguments) else { return Ok(()) };
+        let message =
+            format!("argument {} of `{}` is null, but is declared `nonnull`", position + 1, function.name);
+        Err(fault(Diagnostic::error(Code::Precondition, span, message)))
+    }
+
     /// Absent if it is not clear what the callee gets; it then runs in its caller's frame.
-    fn precondition(
+    pub(super) fn precondition(
         &mut self,
         machine: &Machine,
         id: FunctionId,
         contract: &'a Contract,
         scope: &Scope,
     ) -> Result<Option<Match>, Box<Ending>> {
-        match self.check(machine, scope, moded(&contract.pre, Mode::Take), contract.span) {
+        match self.check_precondition(machine, contract, scope, Mode::Take, contract.span) {
             Verdict::Holds(mut matches, _) if matches.iter().all(|other| other.is_like(&matches[0])) => {
                 return Ok(matches.pop());
             }
-            Verdict::Violated(failure) if !compares_abstractions(failure.conjunct, contract) => {
+            Verdict::Violated(failure) => {
                 let message = format!(
                     "the precondition of `{}` is violated",
                     self.logic.unit.program.functions[id].name
@@ -123,51 +153,95 @@ impl<'a> Monitor<'a> {
         result: &interp::Value,
         span: Span,
     ) -> Watched {
-        let Some(&Activation { contract, has_frame, is_callback, ref scope, .. }) = self.activations.last()
-        else {
+        let Some(&Activation { contract, has_frame, ref scope, .. }) = self.activations.last() else {
             return Ok(());
         };
         let function = &self.logic.unit.program.functions[id];
-        let mut is_certain = false;
+        let is_null = matches!(result, interp::Value::Pointer(pointer) if pointer.block().is_none());
+        let is_broken =
+            |it: &&Promise| **it == Promise::NoReturn || (**it == Promise::ReturnsNonNull && is_null);
+        if let Some(promise) = function.promises.iter().find(is_broken) {
+            let message = format!("`{}` breaks its attribute `{}` here", function.name, promise.attribute());
+            return Err(fault(Diagnostic::error(Code::Postcondition, span, message)));
+        }
         if has_frame {
             let mut scope = scope.clone();
             if let Some(var) = contract.and_then(|contract| contract.result.as_ref()) {
-                scope.env.set(
-                    var,
-                    self.heap(machine, span).abstracted(result, &function.signature.result).map(Rc::new),
-                );
+                let result = self.heap(machine, span).abstracted(result, &function.signature.result);
+                scope.env.set(var, result.map(Rc::new));
             }
-            let (post, whole) =
-                contract.map_or((&[][..], span), |contract| (&contract.post[..], contract.span));
-            match self.check(machine, &scope, [(Mode::Take, post)], whole) {
-                Verdict::Violated(failure) => {
-                    let message = format!("the postcondition of `{}` is violated", function.name);
-                    return Err(fault(
-                        self.violation(&failure, Code::Postcondition, message)
-                            .label(span, "when it returns here"),
-                    ));
-                }
-                Verdict::Holds(matches, is_incomplete) => {
-                    let leaks = |found: &Match| {
-                        self.frames.leaked(&found.claims.left, machine.memory(), &*function.name == "main")
-                    };
-                    let least = matches.iter().map(leaks).min_by_key(Vec::len).unwrap_or_default();
-                    if !least.is_empty() && !is_incomplete {
-                        return Err(fault(leak(&least, span)));
-                    }
-                    is_certain = !matches.iter().all(Match::is_doubtful);
-                    self.frames.pop(if let [only] = &matches[..] { Some(&only.claims.taken) } else { None });
-                }
-                Verdict::Undecided => self.frames.pop(None),
-            }
-        }
-        // The input may have supplied this function, and nothing says that it meets the typedef's contract.
-        if is_callback && !is_certain && self.replay.is_some() {
-            return Err(irrelevant());
+            self.postcondition(machine, &function.name, contract, &scope, span)?;
         }
         self.activations.pop();
         Ok(())
     }
+
+    /// Checks a lemma on the input: its steps, and that what it is given meets its postcondition as it is.
+    pub fn lemma(&mut self, machine: &Machine, lemma: &'a Lemma) -> Watched {
+        let Some(Match { mut scope, claims }) = self.replay.as_mut().and_then(|it| it.start.take()) else {
+            return Ok(());
+        };
+        self.frames.push(Frame {
+            owned: claims.taken,
+            lent: claims.borrowed,
+            first_block: machine.memory().next_block(),
+            contract: Some(lemma.contract.span),
+            is_generic: false,
+            is_certain: true,
+        });
+        self.ghosts(machine, &mut scope, lemma.body.as_deref().unwrap_or_default())?;
+        self.postcondition(machine, &lemma.name, Some(&lemma.contract), &scope, lemma.span)
+    }
+
+    /// Ends the innermost frame at `exit`.
+    fn postcondition(
+        &mut self,
+        machine: &Machine,
+        name: &str,
+        contract: Option<&'a Contract>,
+        scope: &Scope,
+        exit: Span,
+    ) -> Watched {
+        let (post, whole) = contract.map_or((&[][..], exit), |contract| (&contract.post[..], contract.span));
+        let verdict = self.check(machine, scope, [(Mode::Take, post)], whole);
+        self.note(whole, &verdict);
+        // The types that were guessed for it may not meet the part of the precondition that is in doubt.
+        let is_guess = !self.frames.top.is_certain && contract.is_some_and(|it| !it.params.is_empty());
+        match verdict {
+            Verdict::Violated(failure) if !is_guess => {
+                let message = format!("the postcondition of `{name}` is violated");
+                let problem = self.violation(&failure, Code::Postcondition, message);
+                let is_lemma = self.activations.is_empty();
+                return Err(fault(if is_lemma {
+                    problem
+                } else {
+                    problem.label(exit, "when it returns here")
+                }));
+            }
+            Verdict::Holds(matches, is_incomplete) => {
+                let leaks =
+                    |found: &Match| self.frames.leaked(&found.claims.left, machine.memory(), name == "main");
+                let least = matches.iter().map(leaks).min_by_key(Vec::len).unwrap_or_default();
+                if !least.is_empty() && !is_incomplete {
+                    return Err(fault(leak(&least, exit)));
+                }
+                self.frames.pop(if let [only] = &matches[..] { Some(&only.claims.taken) } else { None });
+            }
+            Verdict::Violated(_) | Verdict::OtherInstance | Verdict::Undecided => {
+                self.undecided.insert(whole);
+                self.frames.pop(None);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The position of an argument that is null against a `nonnull` attribute.
+pub fn null_argument(function: &Function, arguments: &[Known]) -> Option<usize> {
+    let is_null = |position: &usize| arguments[*position].as_deref() == Some(&null());
+    (0..arguments.len())
+        .filter(is_null)
+        .find(|position| function.promises.contains(&Promise::NonNull(*position)))
 }
 
 fn leak(blocks: &[LiveBlock], exit: Span) -> Diagnostic {

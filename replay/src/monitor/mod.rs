@@ -2,6 +2,8 @@
 
 mod body;
 mod calls;
+mod generic;
+mod stand_in;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,11 +17,15 @@ use sepal_memmodel::source::Span;
 use sepal_specs::eval::Value;
 use sepal_specs::{Conjunct, Contract};
 
+pub use self::calls::null_argument;
+pub use self::stand_in::Answer;
+use crate::callback::Instance;
 use crate::frames::Frames;
+use crate::harness::Bench;
 use crate::heap::{Heap, Numbering};
 use crate::logic::Logic;
 use crate::matcher::{Claims, Failure, Match, Matcher, Mode};
-use crate::scope::{Known, Scope};
+use crate::scope::{Known, Scope, Ty};
 use crate::show::Printer;
 
 /// The steps that one annotation may take while a whole program runs.
@@ -27,15 +33,22 @@ const STEPS_PER_CHECK: u64 = 5_000_000;
 
 type Watched = Result<(), Box<Ending>>;
 
-/// A run of one function on a generated input.
+/// A run of one function or lemma on a generated input.
 #[derive(Clone)]
-pub struct Replay {
-    pub function: FunctionId,
+pub struct Replay<'a> {
+    pub bench: &'a Bench<'a>,
+    /// Absent for a lemma.
+    pub function: Option<FunctionId>,
     /// How the input meets the precondition; the first call takes it.
     pub start: Option<Match>,
     pub names: Vec<(Value, String)>,
     /// The input's blocks that have a flexible array member.
     pub flexible: Vec<BlockId>,
+    pub instances: Vec<Instance>,
+    /// What a callee's `?T` may be, besides `Val`.
+    pub types: Vec<Ty>,
+    /// Decides what functions with no body do. Without it, they do the simplest thing.
+    pub answers: Option<u64>,
 }
 
 struct Activation<'a> {
@@ -44,7 +57,8 @@ struct Activation<'a> {
     arguments: Vec<Known>,
     contract: Option<&'a Contract>,
     has_frame: bool,
-    is_callback: bool,
+    /// The function whose fault it is if this code fails, where that is beyond doubt.
+    answerable: Option<FunctionId>,
     /// Whether this code is part of the proof that is being replayed.
     is_on_trial: bool,
     /// Of the function, or of the one that it is inlined into.
@@ -56,13 +70,15 @@ enum Verdict<'a> {
     /// With each way in which it holds, and whether there may be others.
     Holds(Vec<Match>, bool),
     Violated(Failure<'a>),
+    /// It holds, if at all, only because a made-up function has a second callback type.
+    OtherInstance,
     Undecided,
 }
 
 pub struct Monitor<'a> {
     logic: &'a Logic<'a>,
     numbering: &'a Numbering,
-    replay: Option<Replay>,
+    replay: Option<Replay<'a>>,
     frames: Frames,
     activations: Vec<Activation<'a>>,
     callback: Option<(FunctionId, CallbackId)>,
@@ -70,6 +86,10 @@ pub struct Monitor<'a> {
     pub false_annotation: Option<Diagnostic>,
     /// The annotations that could not be checked in full.
     pub undecided: BTreeSet<Span>,
+    /// Of the annotations on trial, whether each was checked in full at least once.
+    pub checked: BTreeMap<Span, bool>,
+    /// The calls of functions with no body, so far.
+    pub answers: Vec<Answer>,
 }
 
 impl<'a> Monitor<'a> {
@@ -78,7 +98,7 @@ impl<'a> Monitor<'a> {
         machine: &mut Machine<'a>,
         logic: &'a Logic<'a>,
         numbering: &'a Numbering,
-        replay: Option<Replay>,
+        replay: Option<Replay<'a>>,
     ) -> Rc<RefCell<Self>> {
         let mut frames = Frames::new(&logic.unit.program, machine);
         frames.untracked.extend(replay.iter().flat_map(|replay| &replay.flexible));
@@ -91,10 +111,28 @@ impl<'a> Monitor<'a> {
             callback: None,
             false_annotation: None,
             undecided: BTreeSet::new(),
+            checked: BTreeMap::new(),
+            answers: Vec::new(),
         }));
         let observer = monitor.clone();
         machine.set_observer(move |machine, event, span| observer.borrow_mut().observe(machine, event, span));
+        if monitor.borrow().replay.is_some() {
+            let actor = monitor.clone();
+            machine.set_stand_in(move |machine, function, arguments, span| {
+                actor.borrow_mut().stand_in(machine, function, arguments, span)
+            });
+        }
         monitor
+    }
+
+    /// The function that the path is, or ended, in; if its precondition held beyond doubt.
+    pub fn answerable(&self) -> Option<FunctionId> {
+        self.activations.last()?.answerable
+    }
+
+    /// The function that the path is, or ended, in.
+    pub fn running(&self) -> Option<FunctionId> {
+        self.activations.last().map(|activation| activation.function)
     }
 
     /// Whether the path is, or ended, in the replayed function, and not in a callee with a proof of its own.
@@ -120,7 +158,9 @@ impl<'a> Monitor<'a> {
         let access = match event {
             Event::IndirectCall(function, callback) => {
                 self.callback = callback.map(|callback| (function, callback));
-                if self.frames.top.is_generic {
+                let is_made_up =
+                    self.replay.as_ref().is_some_and(|it| it.bench.harness.callback_of(function).is_some());
+                if self.frames.top.is_generic && !(is_made_up && self.frames.top.is_certain) {
                     self.frames.lose_track();
                 }
                 return Ok(());
@@ -149,11 +189,12 @@ impl<'a> Monitor<'a> {
         self.replay.is_none() || (self.is_on_trial() && self.false_annotation.is_none())
     }
 
-    fn heap<'m>(&self, machine: &'m Machine, span: Span) -> Heap<'m>
+    fn heap<'m>(&'m self, machine: &'m Machine, span: Span) -> Heap<'m>
     where
         'a: 'm,
     {
-        Heap { logic: self.logic, numbering: self.numbering, memory: machine.memory(), span }
+        let instances = self.replay.as_ref().map_or(&[][..], |replay| &replay.instances);
+        Heap { logic: self.logic, numbering: self.numbering, memory: machine.memory(), instances, span }
     }
 
     /// Matches clauses against what the innermost frame holds. `span` is the whole annotation's.
@@ -170,22 +211,37 @@ impl<'a> Monitor<'a> {
         };
         let mut matcher = Matcher::new(self.logic, self.heap(machine, span), &self.frames.top.lent);
         let matches = matcher.clauses(start, clauses);
-        let Matcher { is_incomplete, flexible, failure, .. } = matcher;
+        let Matcher { is_incomplete, met_other_instance, flexible, failure, .. } = matcher;
         self.frames.untracked.extend(flexible);
         if matches.iter().all(Match::is_doubtful) && (is_incomplete || !matches.is_empty()) {
             self.undecided.insert(span);
         }
         match failure {
-            _ if !matches.is_empty() => Verdict::Holds(matches, is_incomplete),
+            _ if !matches.is_empty() => Verdict::Holds(matches, is_incomplete || met_other_instance),
+            _ if met_other_instance && !is_incomplete => Verdict::OtherInstance,
             Some(failure) if !is_incomplete => Verdict::Violated(failure),
             _ => Verdict::Undecided,
         }
     }
 
-    fn violation(&self, failure: &Failure, code: Code, message: String) -> Diagnostic {
+    /// Records how far an annotation of the running function was checked.
+    fn note(&mut self, span: Span, verdict: &Verdict) {
+        if self.replay.is_some() && self.is_on_trial() {
+            *self.checked.entry(span).or_default() |= match verdict {
+                Verdict::Holds(matches, _) => !matches.iter().all(Match::is_doubtful),
+                Verdict::Violated(_) => true,
+                Verdict::OtherInstance | Verdict::Undecided => false,
+            };
+        }
+    }
+
+    fn printer(&self) -> Printer<'_> {
         let names = self.replay.as_ref().map_or(&[][..], |replay| &replay.names);
-        let printer = Printer { unit: self.logic.unit, numbering: self.numbering, names };
-        crate::explain::violation(&printer, failure, code, message)
+        Printer { unit: self.logic.unit, numbering: self.numbering, names }
+    }
+
+    fn violation(&self, failure: &Failure, code: Code, message: String) -> Diagnostic {
+        crate::explain::violation(&self.printer(), failure, code, message)
     }
 
     /// An annotation that only serves the proof is false.
@@ -204,7 +260,7 @@ fn fault(problem: Diagnostic) -> Box<Ending> {
     Box::new(Ending::Fault(problem))
 }
 
-/// The path is not one that the proof has to cover.
-fn irrelevant() -> Box<Ending> {
-    Box::new(Ending::Aborted)
+/// Ends the path with no verdict.
+fn give_up(span: Span, reason: impl Into<String>) -> Box<Ending> {
+    Box::new(Ending::Refused(vec![Diagnostic::error(Code::Unsupported, span, reason)]))
 }

@@ -1,0 +1,96 @@
+//! The results of `sepal test`, as text.
+
+use std::io::{self, Write};
+
+use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
+use serde_json::{Value, json};
+
+use super::results::{Item, Results, Subject, Verdict};
+use crate::confirm::{ONLY_ANNOTATION, bindings};
+use crate::render::json::{VERSION, diagnostic, located};
+use crate::report::Exit;
+use crate::{Counterexample, Diagnostic, Severity};
+
+const NO_BODY: &str = "no body";
+
+/// How a run of the function or lemma `tested` failed, with its input.
+pub fn failure(tested: &str, found: Counterexample) -> Diagnostic {
+    let mut failure = Diagnostic::clone(&found.failure);
+    failure.notes.insert(0, format!("in a run of `{tested}`{}", bindings(&found)));
+    failure.notes.extend((!found.is_misbehaviour).then(|| ONLY_ANNOTATION.into()));
+    Diagnostic { counterexample: Some(found), ..failure }
+}
+
+pub fn json(results: &Results) -> Value {
+    let item = |Item { subject: Subject { name, kind, location }, verdict, inputs }: &Item| {
+        let reason = if let Verdict::Skipped(reason) = verdict { Some(reason) } else { None };
+        let (kind, status) = (kind.name(), verdict.name());
+        located(
+            location,
+            json!({ "name": name, "kind": kind, "status": status, "inputs": inputs, "reason": reason }),
+        )
+    };
+    let assumption = |it: &Subject| located(&it.location, json!({ "name": it.name, "reason": NO_BODY }));
+    json!({
+        "version": VERSION,
+        "items": Value::from_iter(results.items.iter().map(item)),
+        "diagnostics": Value::from_iter(results.diagnostics.iter().map(diagnostic)),
+        "assumptions": Value::from_iter(results.assumptions.iter().map(assumption)),
+    })
+}
+
+/// A line for each item under the name of its file, the assumptions, and the verdict.
+pub fn summary(out: &mut Buffer, results: &Results) -> io::Result<()> {
+    let file_of = |item: &Item| item.subject.location.identity().0;
+    let mut files: Vec<Vec<&Item>> = Vec::new();
+    for item in &results.items {
+        match files.iter_mut().rfind(|items| file_of(items[0]) == file_of(item)) {
+            Some(items) => items.push(item),
+            None => files.push(vec![item]),
+        }
+    }
+    for items in files {
+        writeln!(out, "{}:", items[0].subject.location.file().display())?;
+        let width = items.iter().map(|item| item.subject.name.chars().count()).max().unwrap_or(0);
+        for Item { subject, verdict, inputs } in items {
+            let (color, detail) = match verdict {
+                Verdict::Passed => (Color::Green, counted(*inputs, "input")),
+                Verdict::Failed => (Color::Red, counted(*inputs, "input")),
+                Verdict::Skipped(reason) => (Color::Yellow, reason.clone()),
+            };
+            bold(out, color, &format!("  {:<7}", verdict.name()))?;
+            writeln!(out, " {:<width$}  {detail}", subject.name)?;
+        }
+    }
+    for Subject { name, location, .. } in &results.assumptions {
+        bold(out, Color::Yellow, "assumed")?;
+        writeln!(out, ": {name} ({NO_BODY}) at {location}")?;
+    }
+
+    let mut totals = Vec::new();
+    for status in ["passed", "skipped", "failed"] {
+        let count = results.items.iter().filter(|item| item.verdict.name() == status).count();
+        totals.extend((count > 0).then(|| format!("{count} {status}")));
+    }
+    totals.extend(totals.is_empty().then(|| "nothing tested".into()));
+    for severity in [Severity::Error, Severity::Warning] {
+        let count = results.diagnostics.iter().filter(|it| it.severity == severity).count() as u64;
+        totals.extend((count > 0).then(|| counted(count, severity.name())));
+    }
+    totals.push(counted(results.items.iter().map(|item| item.inputs).sum(), "input"));
+    match Exit::of(&results.diagnostics) {
+        Exit::Success => bold(out, Color::Green, "ok")?,
+        _ => bold(out, Color::Red, "FAILED")?,
+    }
+    writeln!(out, ": {}", totals.join(", "))
+}
+
+fn bold(out: &mut Buffer, color: Color, text: &str) -> io::Result<()> {
+    out.set_color(ColorSpec::new().set_bold(true).set_fg(Some(color)))?;
+    write!(out, "{text}")?;
+    out.reset()
+}
+
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
