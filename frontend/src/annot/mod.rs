@@ -155,13 +155,34 @@ impl Elaborator {
         host: &mut dyn Host,
     ) {
         let (spelling, span) = (contract.spelling(prototype), contract.span);
+        let differs = |first: &Given, note: &str| {
+            ill_typed(span, format!("`{}` already has a different contract", prototype.name))
+                .label(first.span, "its first contract")
+                .note(note)
+        };
         let checked = match self.given.get(&function).filter(|first| !first.is_builtin) {
-            Some(first) if first.spelling == spelling => return,
-            Some(first) => {
-                Err(ill_typed(span, format!("`{}` already has a different contract", prototype.name))
-                    .label(first.span, "its first contract")
-                    .note("a prototype's contract binds the definition, which needs none of its own"))
+            Some(first) if first.spelling == spelling => {
+                let error = differs(
+                    first,
+                    "the two are spelt alike, but a name has changed its meaning between them",
+                );
+                let checked = contract.check(prototype, &mut self.context, host);
+                let specs = &self.context.specs;
+                let is_same = |again| {
+                    specs
+                        .contracts
+                        .get(&function)
+                        .is_some_and(|first| first.means_the_same(again, host.program(), specs))
+                };
+                match &checked {
+                    Ok((again, _)) if is_same(again) => return,
+                    _ => checked.and(Err(error)),
+                }
             }
+            Some(first) => Err(differs(
+                first,
+                "a prototype's contract binds the definition, which needs none of its own",
+            )),
             None => contract.check(prototype, &mut self.context, host).map(|(contract, bound)| {
                 self.given.insert(function, Given { spelling, bound, span, is_builtin: false });
                 contract
