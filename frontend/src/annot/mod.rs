@@ -21,6 +21,7 @@ use crate::error::{Result, ill_typed};
 use ast::Clause;
 use check::{Checker, Context, Site};
 pub(crate) use host::{Annotation, Host, Meaning, Prototype, Token, TokenKind};
+pub(crate) use parse::with_counterpart;
 use parse::{Owner, Parser};
 use scope::Entry;
 

@@ -79,16 +79,16 @@ fn atoms_joined_by_operators() {
 }
 
 #[test]
-fn notation_of_other_verifiers() {
+fn notation_of_other_verifiers_among_ours() {
     assert_rejected(
         Code::Syntax,
         CONTRACT,
         &[
-            ("ensures «\\result» == 0;", "without the backslash"),
-            ("requires «\\valid»(a);", "*p |-> _"),
-            ("requires n > 0; «assigns» *a;", "ACSL"),
-            ("requires *a |-> _ «&*&» n > 0;", "VeriFast"),
-            ("«predicate» list(struct node *p) = true;", "`type T"),
+            ("reads *a |-> _; ensures «\\result» == 0;", "without the backslash"),
+            ("requires «\\valid»(a), _ :: List(p);", "*p |-> _"),
+            ("requires *a |-> _; «assigns» *a;", "ACSL"),
+            ("reads *a |-> _ «&*&» n > 0;", "VeriFast"),
+            ("«predicate» list(struct node *p) = _ :: List(p);", "`type T"),
         ],
     );
 }
@@ -259,8 +259,8 @@ fn bodies() {
         BODY,
         &[
             ("/*@ «requires» n > 0; @*/", "before its function's signature"),
-            ("/*@ «loop» invariant n > 0; @*/ while (n) {}", "ACSL"),
-            ("/*@ «open» Cell(a); @*/", "automatic"),
+            ("/*@ «loop» invariant *a |-> _; @*/ while (n) {}", "ACSL"),
+            ("/*@ «open» x :: Cell(a); @*/", "automatic"),
         ],
     );
 }

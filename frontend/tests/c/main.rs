@@ -2,6 +2,7 @@
 
 mod annotations;
 mod callbacks;
+mod comments;
 mod files;
 mod layout;
 mod limits;

@@ -1,6 +1,4 @@
-//@ ensures \result == 1;
+/*@ ensures \result == 1; @*/ //~ warning syntax
 int one(void) {
   return 1;
 }
-
-//~ refused syntax

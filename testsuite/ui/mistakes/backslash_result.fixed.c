@@ -1,4 +1,4 @@
-//@ ensures result == 1;
+/*@ ensures result == 1; @*/
 int one(void) {
   return 1;
 }

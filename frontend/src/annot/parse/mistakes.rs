@@ -51,6 +51,18 @@ fn acsl_replacement(word: &str) -> &'static str {
     }
 }
 
+/// Adds what Sepal has for another checker's `notation`, which the diagnostic points at.
+pub fn with_counterpart(diagnostic: Diagnostic, notation: &str) -> Diagnostic {
+    match (notation.strip_prefix('\\'), foreign_keyword(notation)) {
+        (Some(word @ ("result" | "true" | "false")), _) => {
+            replace(diagnostic, format!("for Sepal, {}", acsl_replacement(word)), notation, word)
+        }
+        (Some(word), _) => diagnostic.help(format!("for Sepal, {}", acsl_replacement(word))),
+        (_, Some((_, advice))) => diagnostic.help(format!("for Sepal, {advice}")),
+        _ => diagnostic,
+    }
+}
+
 impl Parser<'_> {
     /// Refuses the notation of other verifiers before it is misread as something else.
     pub(super) fn refuse_foreign_notation(&self) -> Result<()> {

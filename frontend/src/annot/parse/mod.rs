@@ -14,7 +14,7 @@ use sepal_memmodel::source::Span;
 use super::ast::Ident;
 use super::{Annotation, Host, Result, Token, TokenKind};
 use crate::error::syntax;
-pub use mistakes::misjoined;
+pub use mistakes::{misjoined, with_counterpart};
 pub use statement::Owner;
 
 const MAX_NESTING: usize = 256;
