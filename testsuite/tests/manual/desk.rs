@@ -38,6 +38,11 @@ impl<'a> Marks<'a> {
     }
 }
 
+/// The file that a block with these marks writes.
+pub fn file_of<'a>(marks: &[&'a str]) -> Result<&'a str> {
+    Ok(Marks::parse(marks)?.file)
+}
+
 impl Desk {
     pub fn new() -> Result<Self> {
         let desk = Desk(tempfile::tempdir()?);
@@ -130,7 +135,7 @@ impl Desk {
         self.0.path().join("bin")
     }
 
-    fn work(&self) -> PathBuf {
+    pub fn work(&self) -> PathBuf {
         self.0.path().join("work")
     }
 }

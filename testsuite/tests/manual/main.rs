@@ -2,6 +2,7 @@
 //! `docs/testing.md` says how an example is marked.
 
 mod desk;
+mod formatted;
 mod help;
 mod page;
 mod references;
@@ -24,7 +25,8 @@ fn main() -> ExitCode {
         env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/..")).expect("the workspace is there");
         let pages = [vec![README.into()], docs().expect("`docs` can be listed")].concat();
         let trial = |page: PathBuf| Trial::test(page.display().to_string(), move || Ok(check(&page)?));
-        libtest_mimic::run(&Arguments::from_args(), pages.into_iter().map(trial).collect()).exit_code()
+        let trials = pages.iter().cloned().map(trial).chain(formatted::trials(&pages)).collect();
+        libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
     })
 }
 
