@@ -20,7 +20,7 @@ use sepal_specs::{Unit, library};
 
 pub use cpp::Build;
 use cpp::{Gcc, Preprocessor, Probe, TokenCheck};
-use lower::Lowerer;
+use lower::{Claims, Lowerer};
 pub use overlays::{Overlays, identity};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -49,17 +49,22 @@ pub struct Loaded {
 /// The question to gcc whether it reads a unit as Sepal did. No proof of the unit counts until it is answered.
 pub struct CompilerCheck {
     tokens: TokenCheck,
+    claims: Claims,
 }
 
 impl CompilerCheck {
     /// Feeds `state` with all that the answer depends on.
     pub fn hash(&self, state: &mut impl Hasher) {
         self.tokens.hash(state);
+        state.write(self.claims.text());
     }
 
     /// Runs gcc. Empty if it agrees.
     pub fn objections(&self) -> Vec<Diagnostic> {
-        self.tokens.run().err().into_iter().collect()
+        match self.tokens.run().and_then(|()| self.tokens.gcc.diagnose(self.claims.text())) {
+            Ok(log) => log.map(|log| self.claims.objections(&log)).unwrap_or_default(),
+            Err(objection) => vec![objection],
+        }
     }
 }
 
@@ -72,7 +77,7 @@ pub fn load(path: &Path, options: &Options) -> Loaded {
 pub fn load_with_check(path: &Path, options: &Options) -> (Loaded, Option<CompilerCheck>) {
     let mut lowerer = Lowerer::default();
     let tokens = read(path, options, &mut lowerer).map_err(|error| lowerer.diagnostics.push(error));
-    let check = tokens.ok().map(|tokens| CompilerCheck { tokens });
+    let check = tokens.ok().map(|tokens| CompilerCheck { tokens, claims: lowerer.take_claims() });
     (lowerer.finish(), check)
 }
 

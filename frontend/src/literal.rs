@@ -14,10 +14,11 @@ pub(crate) enum Number {
 }
 
 pub(crate) fn number(text: &str, span: Span) -> Result<Number> {
-    let lower = text.to_ascii_lowercase();
+    let lower = text.to_ascii_lowercase().replace('\'', "");
     let (radix, digits) = match lower.as_bytes() {
         [b'0', b'x', ..] => (16, &lower[2..]),
         [b'0', b'b', ..] => (2, &lower[2..]),
+        [b'0', b'o', ..] => (8, &lower[2..]),
         [b'0', ..] => (8, &lower[..]),
         _ => (10, &lower[..]),
     };
@@ -25,8 +26,12 @@ pub(crate) fn number(text: &str, span: Span) -> Result<Number> {
     if lower.ends_with(['i', 'j']) || lower.ends_with("if") {
         return Err(unsupported(span, "a `_Complex` constant"));
     }
+    if lower.ends_with("wb") || lower.ends_with("wbu") {
+        return Err(unsupported(span, "a `_BitInt` constant"));
+    }
     if radix != 2 && digits.contains(['.', if radix == 16 { 'p' } else { 'e' }]) {
-        if ["l", "q", "w", "x", "f16", "f32", "f64", "f128"].iter().any(|suffix| digits.ends_with(suffix)) {
+        let extended = ["l", "q", "w", "x", "d", "df", "f16", "f32", "f64", "f128"];
+        if extended.iter().any(|suffix| digits.ends_with(suffix)) {
             return Err(unsupported(span, "a `long double` or extended floating constant"));
         }
         return float(digits, radix == 16).ok_or_else(invalid);
@@ -98,6 +103,7 @@ impl Quoted<'_> {
             [b'L', ..] => IntType::Int,
             [b'U', ..] => IntType::UInt,
             [b'u', b'\'' | b'"', ..] => IntType::UShort,
+            [b'u', b'8', b'\'', ..] => IntType::UChar,
             _ => IntType::Char,
         }
     }

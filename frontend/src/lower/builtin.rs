@@ -9,7 +9,7 @@ use sepal_memmodel::source::Span;
 
 use super::Lowerer;
 use super::scope::Environment;
-use super::types::Type;
+use super::types::{Likeness, Type};
 use super::value::{Operand, Value};
 use crate::error::{Result, ill_typed, include, suggest, unsupported};
 use crate::syntax::{ALIGNOF, TYPES_COMPATIBLE};
@@ -83,11 +83,11 @@ impl Lowerer {
                         "comparing the type of a function pointer with a contract",
                     ));
                 }
-                Value::int(left.is_compatible(&right).into(), IntType::Int, span)
+                Value::int(left.agrees(&right, Likeness::Compatible).into(), IntType::Int, span)
             }
             ("__builtin_choose_expr", [condition, then, otherwise]) => {
                 let holds = self.integer_constant(condition)?.0 != 0;
-                return self.operand(if holds { then } else { otherwise });
+                return self.chosen(&[then, otherwise], usize::from(!holds));
             }
             ("__builtin_expect", [value, expected]) => {
                 self.integer_constant(expected)

@@ -55,6 +55,25 @@ pub(super) fn evaluate(expr: &Expr, program: Option<&Program>) -> Result<Option<
     })
 }
 
+/// Whether it has the form of an integer constant expression (C11 6.6), even in operands that are skipped.
+pub(super) fn is_integer_constant(expr: &Expr) -> bool {
+    matches!(expr.ty, CType::Int(_))
+        && match &expr.kind {
+            ExprKind::Int(_) => true,
+            ExprKind::Convert(inner) => {
+                matches!(inner.kind, ExprKind::Float(_)) || is_integer_constant(inner)
+            }
+            ExprKind::Unary(_, inner) => is_integer_constant(inner),
+            ExprKind::Binary(_, left, right) | ExprKind::Compare(_, left, right) => {
+                is_integer_constant(left) && is_integer_constant(right)
+            }
+            ExprKind::Conditional(condition, then, otherwise) => {
+                [condition, then, otherwise].into_iter().all(|part| is_integer_constant(part))
+            }
+            _ => false,
+        }
+}
+
 /// The value of a `const` global or of a compound literal outside functions.
 fn initial_value<'a>(place: &Place, program: &'a Program) -> Option<&'a Expr> {
     let PlaceKind::Global(id) = place.kind else { return None };
@@ -118,6 +137,7 @@ fn integer_binary(op: BinaryOp, a: i128, b: i128, int: IntType) -> Option<i128> 
 impl Lowerer {
     pub(super) fn integer_constant(&mut self, expression: &Node<Expression>) -> Result<(i128, IntType)> {
         let value = self.unevaluated(|this| this.integer(expression))?;
+        self.claim_folded(expression, &value.expr);
         match (evaluate(&value.expr, None)?, value.ty.int()) {
             (Some(Constant::Int(constant)), Some(ty)) => Ok((constant, ty)),
             _ => Err(ill_typed(value.span(), "expected an integer constant expression")),

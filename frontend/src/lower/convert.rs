@@ -8,6 +8,7 @@ use sepal_memmodel::ir::{CompareOp, Expr, ExprKind};
 use sepal_memmodel::source::Span;
 
 use super::Lowerer;
+use super::constant::is_integer_constant;
 use super::types::{Qualifiers, Type};
 use super::value::Value;
 use crate::error::{Result, ill_typed, unsupported};
@@ -109,7 +110,10 @@ impl Lowerer {
         self.require_modelled(&ty, span)?;
         let value = self.value(&cast.expression)?;
         let converted = match (&value.ty.c, &ty.c) {
-            (_, CType::Pointer(_)) if value.is_null_constant() => Value::zero(ty, span),
+            (_, CType::Pointer(_)) if value.is_null_constant() => {
+                let null = Value::zero(ty, span);
+                Value { is_cast_zero: is_integer_constant(&value.expr) && null.is_null_constant(), ..null }
+            }
             (CType::Pointer(_), CType::Pointer(_)) => self.between_pointers(value, &ty)?,
             (_, CType::Void)
             | (CType::Pointer(_), CType::Int(IntType::Bool))
@@ -117,6 +121,10 @@ impl Lowerer {
             (CType::Record(from), CType::Record(to)) if from == to => value,
             (CType::Pointer(_), CType::Int(_)) => {
                 return Err(unsupported(span, "a cast from a pointer to an integer"));
+            }
+            // Only its type matters, as in glibc's `_Generic(0 ? p : (void *)1, ...)`.
+            (CType::Int(_), CType::Pointer(_)) if self.is_unevaluated => {
+                Value::new(ExprKind::Convert(Value::zero(ty.clone(), span).boxed()), ty, span)
             }
             (CType::Int(_), CType::Pointer(_)) => {
                 return Err(unsupported(span, "a cast from an integer to a pointer"));

@@ -7,13 +7,14 @@ use sepal_memmodel::ir::{Local, LocalId, Stmt, StmtKind};
 use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
+use super::constant::{Constant, evaluate};
 use super::declarator::Declared;
 use super::external::misplaced;
 use super::scope::Binding;
 use super::specifiers::{Storage, of_declaration};
 use super::types::{FunctionType, Qualifiers, Type};
 use crate::annot::{PendingContract, Prototype};
-use crate::error::{Result, ill_typed, syntax};
+use crate::error::{Result, ill_typed, syntax, unsupported};
 
 impl Declared {
     pub fn required_name(&self) -> Result<Name> {
@@ -41,12 +42,23 @@ impl Lowerer {
         if let Some(contract) = contract.as_ref().filter(|_| declarators.len() != 1) {
             return Err(misplaced(contract));
         }
+        let tokens = self.tokens_of(declaration);
+        let mut sequel = self.begin_sequel(tokens.clone());
         let specified =
             self.specifiers(&of_declaration(&declaration.node.specifiers), declarators.is_empty(), span)?;
         for item in declarators {
             let declared = self.declarator(&specified, Some(&item.node.declarator), false, span)?;
             let initializer = item.node.initializer.as_ref();
+            let (name, written, place) = (declared.required_name()?, declared.ty.clone(), declared.span);
+            let is_local = self.frame.is_some()
+                && matches!(declared.storage, Storage::Unspecified | Storage::Auto | Storage::Register);
             match (declared.storage, declared.ty.function(), contract.take()) {
+                _ if specified.is_inferred && !(is_local && written.is_void()) => {
+                    return Err(unsupported(
+                        span,
+                        "an inferred type for anything but a plain local variable",
+                    ));
+                }
                 (Storage::Typedef, _, contract) => self.typedef(declared, contract)?,
                 (_, Some(_), _) if initializer.is_some() => {
                     return Err(ill_typed(declared.span, "a function can't be initialised"));
@@ -56,16 +68,46 @@ impl Lowerer {
                     self.attach_contract(contract, id, &declared)?;
                 }
                 (_, None, Some(contract)) => return Err(misplaced(&contract)),
-                (Storage::Unspecified | Storage::Auto | Storage::Register, None, None)
-                    if self.frame.is_some() =>
-                {
+                (_, None, None) if is_local => {
                     let span = if declarators.len() == 1 { span } else { self.span(item) };
-                    out.push(Stmt { kind: self.local(declared, initializer)?, span });
+                    let local = if specified.is_inferred { Self::inferred_local } else { Self::local };
+                    out.push(Stmt { kind: local(self, declared, initializer)?, span });
                 }
                 (_, None, None) => self.static_object(declared, initializer)?,
             }
+            if specified.is_constexpr {
+                self.note_constexpr(&name, out.last());
+            }
+            // An `extern` declaration may say less than one in another scope has.
+            let ty = if specified.storage == Storage::Extern { None } else { self.bound_type(&name) };
+            self.claim_declared(&name, ty.unwrap_or(&written), place, &mut sequel);
         }
+        // C23 lets no struct be defined in these, and a claim defines one.
+        if specified.is_constexpr || specified.is_inferred {
+            self.claims.forget(tokens.clone());
+        }
+        self.end_sequel(sequel, tokens.end - 1);
         Ok(())
+    }
+
+    fn bound_type(&self, name: &str) -> Option<&Type> {
+        match self.env.binding(name)? {
+            Binding::Local { ty, .. } | Binding::Typedef(ty) => Some(ty),
+            Binding::Global(id) => Some(&self.linkage.global_types[*id]),
+            Binding::Function(_) | Binding::EnumConstant(..) | Binding::Refused { .. } => None,
+        }
+    }
+
+    /// Lets constant expressions use the object `name`, if it is an integer. `last` may be its declaration.
+    fn note_constexpr(&mut self, name: &Name, last: Option<&Stmt>) {
+        let initial = match (self.env.binding(name), last.map(|last| &last.kind)) {
+            (Some(Binding::Global(id)), _) => self.env.program.globals[*id].initial.as_ref(),
+            (Some(Binding::Local { .. }), Some(StmtKind::Declare(_, value))) => value.as_ref(),
+            _ => None,
+        };
+        if let Some(Ok(Some(Constant::Int(value)))) = initial.map(|initial| evaluate(initial, None)) {
+            self.env.innermost().constants.insert(name.clone(), value);
+        }
     }
 
     /// Declares `name` in the innermost scope, where it must be new.
@@ -83,14 +125,17 @@ impl Lowerer {
             Some(contract) => self.callback_type(&declared, contract)?,
             None => declared.ty,
         };
-        ty.align = declared.attributes.align.or(ty.align);
+        if let Some(align) = declared.attributes.align {
+            (ty.align, ty.is_align_minimum) = (Some(align), self.known_layout(&ty).is_none());
+        }
         if let CType::Record(id) = ty.c {
             self.env.program.records[id].name.get_or_insert_with(|| name.clone());
         }
         match self.env.innermost().names.get(&name) {
-            Some(Binding::Typedef(earlier)) if earlier.is_identical(&ty) && earlier.align == ty.align => {
-                Ok(())
+            Some(Binding::Typedef(earlier)) if ty.align.is_some() && earlier.align != ty.align => {
+                Err(unsupported(declared.span, "a typedef that is repeated with another alignment"))
             }
+            Some(Binding::Typedef(earlier)) if earlier.is_identical(&ty) => Ok(()),
             // A header that can't be edited repeats a typedef that an earlier one gave a contract.
             Some(Binding::Typedef(earlier)) if with_callback(earlier, None).is_identical(&ty) => Ok(()),
             Some(Binding::Typedef(earlier)) if with_callback(&ty, None).is_identical(earlier) => {
@@ -129,6 +174,26 @@ impl Lowerer {
         Ok(StmtKind::Declare(id, Some(value)))
     }
 
+    /// `auto name = value`
+    fn inferred_local(
+        &mut self,
+        declared: Declared,
+        initializer: Option<&Node<Initializer>>,
+    ) -> Result<StmtKind> {
+        let Some(Node { node: Initializer::Expression(value), .. }) = initializer else {
+            return Err(ill_typed(declared.span, "a type can be inferred only from an expression"));
+        };
+        let value = self.value(value)?;
+        if value.width.is_some() {
+            return Err(unsupported(value.span(), "a type that is inferred from a bit-field"));
+        }
+        let ty = value.ty.qualified(declared.ty.qualifiers);
+        Ok(match self.local(Declared { ty, ..declared }, None)? {
+            StmtKind::Declare(id, _) => StmtKind::Declare(id, Some(value.expr)),
+            other => other,
+        })
+    }
+
     pub(super) fn new_local(&mut self, name: Name, ty: &Type, span: Span) -> Result<LocalId> {
         self.require_modelled(ty, span)?;
         if let Some(construct) = self.unverifiable_object(ty) {
@@ -157,8 +222,9 @@ impl Lowerer {
         if self.integer_constant(&assertion.node.expression)?.0 != 0 {
             return Ok(());
         }
-        let message = self.outline.stream.text(self.map.first(assertion.node.message.span));
-        Err(ill_typed(self.span(assertion), format!("the static assertion fails: {message}")))
+        let message = self.outline.stream.text(self.map.last(assertion.node.message.span));
+        let message = if message.ends_with('"') { format!(": {message}") } else { String::new() };
+        Err(ill_typed(self.span(assertion), format!("the static assertion fails{message}")))
     }
 }
 

@@ -10,7 +10,7 @@ use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
 use super::attributes::Attributes;
-use super::constant::{Constant, evaluate};
+use super::constant::{Constant, evaluate, is_integer_constant};
 use super::scope::{Binding, Scope};
 use super::specifiers::{Specified, Storage, of_declaration};
 use super::types::{FunctionType, Qualifiers, Type};
@@ -37,7 +37,7 @@ pub(super) struct Parameters {
     pub scope: Scope,
 }
 
-const VARIABLE_LENGTH: &str = "a variable-length array";
+pub(super) const VARIABLE_LENGTH: &str = "a variable-length array";
 
 impl Lowerer {
     /// declarator: pointer* (name | `(` declarator `)`)? (array | parameters)*
@@ -80,6 +80,9 @@ impl Lowerer {
             declared.ty = self.derive(&mut declared, derivation, is_adjusted)?;
             limits::TYPE_PARTS.check(declared.ty.parts, declared.span)?;
         }
+        if specified.is_constexpr {
+            declared.ty = declared.ty.qualified(Qualifiers::CONST);
+        }
         Ok(declared)
     }
 
@@ -99,9 +102,11 @@ impl Lowerer {
             DerivedDeclarator::Function(list) => (
                 self.parameters(&list.node)?,
                 list.node.ellipsis == Ellipsis::Some,
-                !list.node.parameters.is_empty(),
+                !list.node.parameters.is_empty() || self.outline.has_c23_types(),
             ),
-            DerivedDeclarator::KRFunction(names) if names.is_empty() => (Parameters::default(), false, false),
+            DerivedDeclarator::KRFunction(names) if names.is_empty() => {
+                (Parameters::default(), false, self.outline.has_c23_types())
+            }
             DerivedDeclarator::KRFunction(names) => {
                 return Err(unsupported(
                     self.span(&names[0]),
@@ -145,7 +150,7 @@ impl Lowerer {
         if !layout.size.is_multiple_of(layout.align) {
             return Err(ill_typed(span, "the elements' alignment is greater than their size"));
         }
-        let length = match &array.node.size {
+        let (length, is_constant) = match &array.node.size {
             ArraySize::Unknown => return Ok(element.array(None)),
             ArraySize::VariableExpression(length) if array.node.qualifiers.is_empty() => {
                 self.array_length(length)?
@@ -159,17 +164,28 @@ impl Lowerer {
             }
         };
         match length.checked_mul(layout.size.max(1)) {
-            Some(size) if i64::try_from(size).is_ok() => Ok(element.array(Some(length))),
+            Some(size) if i64::try_from(size).is_ok() => {
+                let mut array = element.array(Some(length));
+                array.is_variably_modified |= !is_constant && !self.env.blocks.is_empty();
+                Ok(array)
+            }
             _ => Err(ill_typed(span, "the array is too large")),
         }
     }
 
-    fn array_length(&mut self, length: &Node<Expression>) -> Result<u64> {
+    /// Also says whether C counts the length as a constant expression.
+    fn array_length(&mut self, length: &Node<Expression>) -> Result<(u64, bool)> {
         let value = self.unevaluated(|this| this.integer(length))?;
+        self.claim_folded(length, &value.expr);
         match evaluate(&value.expr, None)? {
-            Some(Constant::Int(length)) => {
-                u64::try_from(length).map_err(|_| ill_typed(value.span(), "the array's length is negative"))
-            }
+            Some(Constant::Int(folded)) => match u64::try_from(folded) {
+                Ok(folded) if is_integer_constant(&value.expr) => Ok((folded, true)),
+                Ok(folded) => {
+                    self.fix_length(length, folded);
+                    Ok((folded, false))
+                }
+                Err(_) => Err(ill_typed(value.span(), "the array's length is negative")),
+            },
             _ => Err(unsupported(value.span(), VARIABLE_LENGTH)),
         }
     }

@@ -1,12 +1,13 @@
 //! Expressions by their form; literals, `sizeof` and the like.
 
-use lang_c::ast::{Expression, GenericAssociation, GenericSelection, OffsetMember, OffsetOfExpression};
+use lang_c::ast::{Expression, OffsetMember, OffsetOfExpression};
 use lang_c::span::Node;
 use sepal_memmodel::ctype::{CType, IntType};
 use sepal_memmodel::ir::ExprKind;
 use sepal_memmodel::source::Span;
 
 use super::Lowerer;
+use super::declarator::VARIABLE_LENGTH;
 use super::types::Type;
 use super::value::{Operand, Value};
 use crate::cpp::Kind;
@@ -16,10 +17,23 @@ use crate::literal::{self, Number};
 impl Lowerer {
     pub(super) fn value(&mut self, expression: &Node<Expression>) -> Result<Value> {
         let operand = self.operand(expression)?;
+        if let (Expression::Identifier(name), Operand::Object(object)) = (&expression.node, &operand)
+            && let Some(constant) = self.env.constexpr_value(&self.name(name))
+        {
+            let value = Value::new(ExprKind::Int(constant), object.ty.clone(), object.place.span);
+            self.claim_leaf(expression, &value);
+            return Ok(value);
+        }
         self.value_of(operand)
     }
 
     pub(super) fn operand(&mut self, expression: &Node<Expression>) -> Result<Operand> {
+        let operand = self.operand_by_form(expression)?;
+        self.claim_operand(expression, &operand);
+        Ok(operand)
+    }
+
+    fn operand_by_form(&mut self, expression: &Node<Expression>) -> Result<Operand> {
         let span = self.span(expression);
         let value = match &expression.node {
             Expression::Identifier(name) => return self.identifier(name, span),
@@ -29,7 +43,9 @@ impl Lowerer {
             Expression::CompoundLiteral(literal) => {
                 return self.compound_literal(&literal.node, span).map(Operand::Object);
             }
-            Expression::GenericSelection(selection) => return self.generic_selection(&selection.node, span),
+            Expression::GenericSelection(selection) => {
+                return self.generic_selection(&selection.node, expression);
+            }
             Expression::Member(member) => return self.member(&member.node, span),
             Expression::Call(call) => return self.call(&call.node, span),
             Expression::UnaryOperator(unary) => return self.unary(&unary.node, span),
@@ -64,6 +80,10 @@ impl Lowerer {
 
     fn size_of(&mut self, expression: &Node<Expression>, span: Span) -> Result<Value> {
         let ty = self.operand_type(expression)?;
+        // Such a size would in turn make a variable-length array of one that it is the length of.
+        if ty.is_variably_modified && self.is_unevaluated {
+            return Err(unsupported(span, VARIABLE_LENGTH));
+        }
         let size = if ty.is_void() { 1 } else { self.layout(&ty, span)?.size };
         Ok(Value::int(size.into(), IntType::ULong, span))
     }
@@ -88,40 +108,6 @@ impl Lowerer {
         let (first, second) = (self.comma(first, span)?, self.comma(second, span)?);
         let (ty, width) = (second.ty.clone(), second.width);
         Ok(Value { width, ..Value::new(ExprKind::Sequence(first.boxed(), second.boxed()), ty, span) })
-    }
-
-    /// `_Generic(controlling, (type | default): expression, ...)`
-    fn generic_selection(&mut self, selection: &GenericSelection, span: Span) -> Result<Operand> {
-        let controlling = self.unevaluated(|this| this.value(&selection.expression))?;
-        if controlling.width.is_some() {
-            return Err(unsupported(controlling.span(), "`_Generic` on a bit-field"));
-        }
-        let (mut chosen, mut default) = (None, None);
-        for association in &selection.associations {
-            let earlier = match &association.node {
-                GenericAssociation::Default(expression) => default.replace(expression),
-                GenericAssociation::Type(case) => {
-                    let ty = self.type_name(&case.node.type_name)?;
-                    if ty.callback().or(controlling.ty.callback()).is_some() {
-                        return Err(unsupported(span, "`_Generic` on a function pointer with a contract"));
-                    }
-                    if ty.is_identical(&controlling.ty) {
-                        chosen.replace(&case.node.expression)
-                    } else {
-                        None
-                    }
-                }
-            };
-            if earlier.is_some() {
-                return Err(ill_typed(
-                    self.span(association),
-                    "an earlier association matches the same type",
-                ));
-            }
-        }
-        let missing =
-            || ill_typed(span, format!("no association matches `{}`", self.describe(&controlling.ty)));
-        self.operand(chosen.or(default).ok_or_else(missing)?)
     }
 
     /// `offsetof(type, name (.name | [constant])*)`

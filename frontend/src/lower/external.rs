@@ -6,14 +6,12 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use lang_c::ast::ExternalDeclaration;
-use rustc_hash::FxHashSet;
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 
 use super::Lowerer;
 use super::restriction::Restriction;
 use super::scope::Binding;
 use crate::annot::PendingContract;
-use crate::attribute::plain_name;
 use crate::cpp::Stream;
 use crate::error::{Result, can_wait_for_a_use, syntax};
 use crate::syntax::{External, Outline, parse_head};
@@ -43,8 +41,7 @@ impl Lowerer {
         let mut outline = Outline::new(stream)?;
         let externals = outline.externals()?;
         self.env.program.caveats.extend(externals.iter().flat_map(|it| caveats::within(&outline, it)));
-        let mut externals = outline.without_unused(externals, &self.sources);
-        self.drop_system_inlines(&outline, &mut externals);
+        let externals = outline.without_unused(externals, &self.sources);
         for (place, annotation) in std::mem::take(&mut outline.stream.annotations) {
             self.annotations.entry(place).or_default().push(annotation);
         }
@@ -69,24 +66,6 @@ impl Lowerer {
         self.settle_inline_definitions();
         self.settle_library_names();
         Ok(())
-    }
-
-    /// When optimising, glibc follows some prototypes with a body that only stands in for the library's own.
-    fn drop_system_inlines(&self, outline: &Outline, externals: &mut Vec<External>) {
-        let mut declared = FxHashSet::default();
-        externals.retain(|external| {
-            if !outline.is_system(external, &self.sources) {
-                return true;
-            }
-            let names = outline.names(external.head.clone()).declarators;
-            let mut names = names.into_iter().map(|name| outline.stream.text(name));
-            if external.body.is_none() {
-                declared.extend(names);
-                return true;
-            }
-            let says = |word| external.head.clone().any(|at| plain_name(outline.stream.text(at)) == word);
-            !(says("extern") && says("gnu_inline") && names.all(|name| declared.contains(name)))
-        });
     }
 
     /// Elaborates the annotations before the tokens `from..=next`, and returns the contract for `next`.

@@ -97,8 +97,11 @@ impl Lowerer {
             Contents::Whole(value) => value,
             Contents::Members(members) if members.is_empty() => Value::zero(ty.clone(), span).expr,
             Contents::Members(members) => {
+                let flexible =
+                    self.env.program.records.flexible_member(&ty.c).map(|(id, ..)| id.index.into());
                 let member = |(index, contents)| {
-                    Some((index, self.assemble(contents, &self.member_type(ty, index)?, span)))
+                    let ty = self.member_type(ty, index).filter(|_| Some(index) != flexible)?;
+                    Some((index, self.assemble(contents, &ty, span)))
                 };
                 Value::new(
                     ExprKind::Aggregate(members.into_iter().filter_map(member).collect()),
@@ -130,10 +133,18 @@ impl Lowerer {
             (_, Some(string)) => self.characters(string, ty),
             (Initializer::List(items), _) => self.list(items, ty),
             (Initializer::Expression(expression), _) => {
-                let value = self.value(expression)?;
+                let value = self.initial_value(expression)?;
                 Ok(Contents::Whole(self.assigned(value, ty)?.expr))
             }
         }
+    }
+
+    fn initial_value(&mut self, expression: &Node<Expression>) -> Result<Value> {
+        let value = self.value(expression)?;
+        if constant::is_integer_constant(&value.expr) {
+            self.claim_folded(expression, &value.expr);
+        }
+        Ok(value)
     }
 
     fn characters(&mut self, string: &Node<StringLiteral>, array: &Type) -> Result<Contents> {
@@ -244,7 +255,7 @@ impl Lowerer {
         let value = expression
             .map(Box::as_ref)
             .filter(|expression| !is_string(expression))
-            .map(|value| self.value(value))
+            .map(|value| self.initial_value(value))
             .transpose()?;
         loop {
             let ty = path.last().and_then(|(aggregate, index)| self.member_type(aggregate, *index));

@@ -3,6 +3,8 @@
 mod attributes;
 mod builtin;
 mod call;
+mod choice;
+mod claims;
 mod constant;
 mod convert;
 mod declaration;
@@ -46,6 +48,8 @@ use crate::annot::{Annotation, Elaborator};
 use crate::cpp::cover;
 use crate::error::{Result, misplaced_annotation};
 use crate::syntax::{Outline, TokenMap};
+pub(crate) use claims::Claims;
+use claims::Recorded;
 use function::Frame;
 use linkage::Linkage;
 use record::RecordInfo;
@@ -69,6 +73,7 @@ pub(crate) struct Lowerer {
     enums: usize,
     linkage: Linkage,
     restrictions: Restrictions,
+    claims: Recorded,
     /// Present inside a function's body.
     frame: Option<Frame>,
     /// Whether this is the operand of `sizeof` or the like, which is checked but never runs.

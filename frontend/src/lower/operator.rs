@@ -281,8 +281,8 @@ fn signed(op: UnaryOp, value: Value, span: Span) -> Value {
 /// The type of a `?:` with these branches, of which one is a pointer (C11 6.5.15).
 fn common_pointer(then: &Value, otherwise: &Value) -> Option<Type> {
     let (a, b) = match (then.ty.pointee(), otherwise.ty.pointee()) {
-        (Some(_), _) if otherwise.is_null_constant() => return Some(then.ty.clone()),
-        (_, Some(_)) if then.is_null_constant() => return Some(otherwise.ty.clone()),
+        (Some(_), _) if otherwise.leaves_type_open() && !then.ty.is_nullptr => return Some(then.ty.clone()),
+        (_, Some(_)) if then.leaves_type_open() => return Some(otherwise.ty.clone()),
         (a, b) => a.zip(b).filter(|(a, b)| pointees_agree(a, b))?,
     };
     let pointee = match a.function() {

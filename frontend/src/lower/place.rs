@@ -2,6 +2,7 @@
 
 use lang_c::ast::{CompoundLiteral, Expression, Identifier, MemberExpression, MemberOperator};
 use lang_c::span::Node;
+use sepal_memmodel::ctype::IntType;
 use sepal_memmodel::ir::{Expr, ExprKind, FunctionId, Place, PlaceKind};
 use sepal_memmodel::source::Span;
 
@@ -12,6 +13,7 @@ use super::scope::Binding;
 use super::types::{Qualifiers, Type};
 use super::value::{Object, Operand, Value};
 use crate::error::{Result, ill_typed};
+use crate::syntax::NamedConstant;
 
 /// What keeps the verifier from modelling an access to an object with these qualifiers.
 pub(super) fn unverifiable_access(qualifiers: Qualifiers) -> Option<&'static str> {
@@ -47,7 +49,9 @@ impl Lowerer {
                 self.env.program.functions[id].address_taken |= !self.is_unevaluated;
                 Operand::Function(self.function_address(id, span)?)
             }
-            Some(Binding::EnumConstant(value, ty)) => Operand::Value(Value::int(value, ty, span)),
+            Some(Binding::EnumConstant(value, ty)) => {
+                Operand::Value(Value::new(ExprKind::Int(value), ty, span))
+            }
             Some(Binding::Typedef(_)) => {
                 return Err(ill_typed(span, format!("`{name}` is a type, not a value")));
             }
@@ -55,7 +59,11 @@ impl Lowerer {
             None if matches!(&*name, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") => {
                 Operand::Object(self.function_name(span)?)
             }
-            None => return Err(super::builtin::undeclared(&name, span, &self.env)),
+            None => Operand::Value(match self.outline.constant_named(&name) {
+                Some(NamedConstant::Truth(holds)) => Value::int(holds.into(), IntType::Bool, span),
+                Some(NamedConstant::NullPointer) => Value::zero(Type::nullptr(), span),
+                None => return Err(super::builtin::undeclared(&name, span, &self.env)),
+            }),
         })
     }
 
@@ -98,15 +106,14 @@ impl Lowerer {
             self.span(&member.identifier),
         )?;
         for field in path {
-            let (ty, width) =
-                (self.field_type(field), self.env.program.records.field(field).bits.map(|bits| bits.width));
+            let stored = self.env.program.records.field(field);
+            let (ty, width) = (self.field_type(field), stored.bits.map(|bits| bits.width));
             operand = match operand {
                 Operand::Object(record) => {
                     let ty = ty.qualified(record.ty.qualifiers);
-                    Operand::Object(Object {
-                        width,
-                        ..Object::new(PlaceKind::Field(Box::new(record.place), field), ty, span)
-                    })
+                    // The two types differ for a last member of length 0.
+                    let (kind, stored) = (PlaceKind::Field(Box::new(record.place), field), stored.ty.clone());
+                    Operand::Object(Object { place: Place { kind, ty: stored, span }, ty, width })
                 }
                 Operand::Value(record) | Operand::Function(record) => {
                     self.require_modelled(&ty, span)?;

@@ -9,12 +9,13 @@ use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
 use super::attributes::Attributes;
-use super::declarator::Declared;
+use super::declarator::{Declared, VARIABLE_LENGTH};
 use super::layout::{Member, Placer};
 use super::restriction::at_use;
 use super::scope::Tag;
 use super::specifiers::{Specifier, of_member};
 use super::types::{Qualifiers, Type};
+use crate::cpp::Kind;
 use crate::error::{Result, can_wait_for_a_use, ill_typed, suggest, unsupported};
 use crate::limits;
 
@@ -60,14 +61,26 @@ impl Lowerer {
             self.env.program.records[id].span = span;
             let packing = self.outline.stream.packing_at(self.map.last(record.span));
             match self.define_record(id, members, attributes, packing) {
-                Err(error) if can_wait_for_a_use(&error) => {
+                Err(error) if can_wait_for_a_use(&error) && !self.may_act(members) => {
                     self.records[id].refusal = Some(error);
-                    self.seen_attributes.extend(self.map.first(record.span)..self.map.last(record.span));
+                    self.seen_attributes.extend(self.tokens_of(record));
                 }
                 other => other?,
             }
+            self.claim_record(self.map.first(record.span), id);
         }
         Ok(Type::simple(CType::Record(id)))
+    }
+
+    /// Whether members that are not modelled may affect code that never uses their record. In a function,
+    /// the length of an array is evaluated, and a nested definition hides an outer name.
+    fn may_act(&self, members: &[Node<StructDeclaration>]) -> bool {
+        let text = |token| self.outline.stream.text(token);
+        let acts = |token| match text(token) {
+            "[" => !(self.outline.stream.tokens[token + 1].kind == Kind::Number && text(token + 2) == "]"),
+            word => word == "{" || word.contains("typeof"),
+        };
+        !self.env.blocks.is_empty() && members.iter().any(|member| self.tokens_of(member).any(acts))
     }
 
     fn record_id(
@@ -118,8 +131,9 @@ impl Lowerer {
         let mut placer = Placer::new(is_union, packing);
         let (mut info, mut fields) = (RecordInfo { is_defined: true, ..RecordInfo::default() }, Vec::new());
         for (position, (declared, width)) in members.iter().enumerate() {
+            let is_last = position + 1 == members.len() && !is_union;
             let layout = match declared.ty.elements() {
-                Some((element, None)) if position + 1 == members.len() && position > 0 && !is_union => {
+                Some((element, None)) if is_last && position > 0 => {
                     Layout { size: 0, ..self.layout(&element, declared.span)? }
                 }
                 _ => self.layout(&declared.ty, declared.span)?,
@@ -133,12 +147,12 @@ impl Lowerer {
             if width.is_none() || declared.name.is_some() {
                 self.add_member(&mut info, declared)?;
                 let bits = width.map(|width| BitField { shift: (start % 8) as u32, width });
-                fields.push(Field {
-                    name: declared.name.clone(),
-                    ty: declared.ty.c.clone(),
-                    offset: (start / 8) as u64,
-                    bits,
-                });
+                let ty = match &declared.ty.c {
+                    // GNU C's older way to write a flexible array member.
+                    CType::Array(element, Some(0)) if is_last => CType::Array(element.clone(), None),
+                    other => other.clone(),
+                };
+                fields.push(Field { name: declared.name.clone(), ty, offset: (start / 8) as u64, bits });
             }
         }
         let layout =
@@ -173,9 +187,18 @@ impl Lowerer {
     /// member: specifiers (declarator? (`:` width)?),* `;`
     fn members(&mut self, field: &Node<StructField>, members: &mut Vec<MemberDeclaration>) -> Result<()> {
         let (span, specifiers) = (self.span(field), of_member(&field.node.specifiers));
+        let untagged = specifiers.iter().find_map(|specifier| match specifier {
+            Specifier::Type(Node { node: TypeSpecifier::Struct(record), .. })
+                if record.node.identifier.is_none() =>
+            {
+                Some(self.map.first(record.span))
+            }
+            _ => None,
+        });
+        let anonymous = untagged.filter(|_| field.node.declarators.is_empty());
+        self.claims.close(anonymous);
         let specified = self.specifiers(&specifiers, false, span)?;
-        let is_anonymous = |specifier: &Specifier| matches!(specifier, Specifier::Type(Node { node: TypeSpecifier::Struct(record), .. }) if record.node.identifier.is_none());
-        if field.node.declarators.is_empty() && specifiers.iter().any(is_anonymous) {
+        if anonymous.is_some() {
             specified.attributes.require_layout_only()?;
             if specified.attributes.affects_layout() {
                 return Err(unsupported(span, "`aligned` or `packed` before an anonymous member"));
@@ -185,6 +208,9 @@ impl Lowerer {
         for member in &field.node.declarators {
             let declared = self.declarator(&specified, member.node.declarator.as_ref(), false, span)?;
             declared.attributes.require_layout_only()?;
+            if declared.ty.is_variably_modified {
+                return Err(unsupported(declared.span, VARIABLE_LENGTH));
+            }
             let width =
                 member.node.bit_width.as_ref().map(|width| self.integer_constant(width)).transpose()?;
             let width = width.map(|(width, _)| bit_width(&declared, width)).transpose()?;
@@ -201,10 +227,16 @@ impl Lowerer {
         }
     }
 
-    /// Fails unless `ty` is a complete object type.
+    /// Absent unless `ty` is a complete object type.
+    pub(super) fn known_layout(&self, ty: &Type) -> Option<Layout> {
+        let own = self.env.program.records.layout(&ty.c)?;
+        let least = if ty.is_align_minimum { own.align } else { 1 };
+        Some(Layout { align: ty.align.map_or(own.align, |align| align.max(least)), ..own })
+    }
+
     pub(super) fn layout(&self, ty: &Type, span: Span) -> Result<Layout> {
-        if let Some(layout) = self.env.program.records.layout(&ty.c) {
-            return Ok(Layout { align: ty.align.unwrap_or(layout.align), ..layout });
+        if let Some(layout) = self.known_layout(ty) {
+            return Ok(layout);
         }
         let name = self.describe(ty);
         Err(match ty.c {

@@ -66,7 +66,10 @@ impl Restrictions {
                     hold_against(&mut program.functions[function].definition, restriction.clone());
                     program.functions[function].name.clone()
                 }
-                Entity::Global(global) => program.globals[global].name.clone(),
+                Entity::Global(global) => {
+                    program.globals[global].is_refused = true;
+                    program.globals[global].name.clone()
+                }
             };
             for (&user, &span) in all_users.get(&entity).into_iter().flatten() {
                 match user {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use sepal_memmodel::Table;
-use sepal_memmodel::ctype::{CType, IntType, RecordId};
+use sepal_memmodel::ctype::{CType, RecordId};
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::ir::{FunctionId, GlobalId, Local, LocalId, Program};
 use sepal_memmodel::source::Name;
@@ -20,7 +20,7 @@ pub(super) enum Binding {
     },
     Global(GlobalId),
     Function(FunctionId),
-    EnumConstant(i128, IntType),
+    EnumConstant(i128, Type),
     Typedef(Type),
     /// Its declaration is not modelled, which matters only to what uses it.
     Refused {
@@ -33,12 +33,16 @@ pub(super) enum Binding {
 pub(super) enum Tag {
     Record(RecordId),
     Enum(Type),
+    /// `enum tag : type;`, whose constants are still to come.
+    PromisedEnum(Type),
 }
 
 #[derive(Default)]
 pub(super) struct Scope {
     pub names: FxHashMap<Name, Binding>,
     pub tags: FxHashMap<Name, Tag>,
+    /// The values of those among `names` that are `constexpr` integers.
+    pub constants: FxHashMap<Name, i128>,
 }
 
 /// The part of the lowering's state that annotations can see.
@@ -65,6 +69,10 @@ impl Environment {
 
     pub fn binding(&self, name: &str) -> Option<&Binding> {
         self.scopes().find_map(|scope| scope.names.get(name))
+    }
+
+    pub fn constexpr_value(&self, name: &str) -> Option<i128> {
+        self.scopes().find(|scope| scope.names.contains_key(name))?.constants.get(name).copied()
     }
 
     /// Every ordinary identifier in scope, in no set order.
@@ -101,7 +109,7 @@ impl Host for Environment {
     fn tag(&mut self, name: &str) -> Option<CType> {
         Some(match self.find_tag(name)? {
             Tag::Record(id) => CType::Record(*id),
-            Tag::Enum(ty) => ty.c.clone(),
+            Tag::Enum(ty) | Tag::PromisedEnum(ty) => ty.c.clone(),
         })
     }
 

@@ -11,6 +11,7 @@ use sepal_memmodel::source::Span;
 
 use super::Lowerer;
 use super::attributes::{Attributes, is_alignas};
+use super::declarator::VARIABLE_LENGTH;
 use super::restriction::at_use;
 use super::scope::Binding;
 use super::types::{Qualifiers, Type};
@@ -30,6 +31,9 @@ pub(super) struct Specified {
     pub ty: Type,
     pub storage: Storage,
     pub attributes: Attributes,
+    pub is_constexpr: bool,
+    /// `auto` or `__auto_type`: `ty` has only the qualifiers, and the initialiser gives the rest.
+    pub is_inferred: bool,
 }
 
 /// One element of either of lang-c's two kinds of specifier list.
@@ -76,9 +80,15 @@ impl Lowerer {
         let (mut storage, mut qualifiers, mut attributes) =
             (Storage::Unspecified, Qualifiers::NONE, Attributes::default());
         let (mut named, mut words) = (Vec::new(), Vec::new());
+        let mut is_constexpr = false;
+        // With a qualifier or a storage class, `struct s;` declares no new tag.
+        let stands_alone = stands_alone && list.len() == 1;
         let mut rest = list.iter().copied().peekable();
         while let Some(specifier) = rest.next() {
             match specifier {
+                Specifier::Qualifier(word) if self.outline.is_constexpr(self.map.first(word.span)) => {
+                    is_constexpr = true
+                }
                 Specifier::Qualifier(qualifier) => qualifiers = qualifiers | self.qualifier(qualifier)?,
                 Specifier::Storage(class) if storage != Storage::Unspecified => {
                     self.storage(class)?;
@@ -110,12 +120,20 @@ impl Lowerer {
                 }
             }
         }
+        if words.iter().any(|word| &**word == "_BitInt") {
+            return Err(unsupported(span, "`_BitInt`"));
+        }
+        let is_inferred = matches!(&words[..], [word] if matches!(&**word, "auto" | "__auto_type"));
+        if is_constexpr && storage == Storage::Unspecified && self.frame.is_none() {
+            storage = Storage::Static;
+        }
         let ty = match named.pop() {
+            None if is_inferred => Some(Type::void()),
             None => basic_type(words.iter().map(|word| word.trim_matches('_')).collect()),
             only => only.filter(|_| named.is_empty() && words.is_empty()),
         };
         let ty = ty.ok_or_else(|| ill_typed(span, "these specifiers make no type"))?;
-        Ok(Specified { ty: ty.qualified(qualifiers), storage, attributes })
+        Ok(Specified { ty: ty.qualified(qualifiers), storage, attributes, is_constexpr, is_inferred })
     }
 
     fn storage(&self, class: &Node<StorageClassSpecifier>) -> Result<Storage> {
@@ -154,10 +172,14 @@ impl Lowerer {
             TypeSpecifier::Struct(record) => self.record(record, own, stands_alone)?,
             TypeSpecifier::Enum(enumeration) => self.enumeration(enumeration, own)?,
             TypeSpecifier::Atomic(_) => return Err(unsupported(span, "`_Atomic`")),
-            TypeSpecifier::TypeOf(operand) => match &operand.node {
-                TypeOf::Expression(wrapped) => self.operand_type(wrapped)?,
-                TypeOf::Type(name) => self.type_name(name)?,
-            },
+            TypeSpecifier::TypeOf(operand) => {
+                let ty = match &operand.node {
+                    TypeOf::Expression(wrapped) => self.operand_type(wrapped)?,
+                    TypeOf::Type(name) => self.type_name(name)?,
+                };
+                let keyword = self.outline.stream.text(self.map.first(specifier.span));
+                if keyword.starts_with("__typeof_unqual") { ty.unqualified() } else { ty }
+            }
             TypeSpecifier::TypedefName(name) => match (self.name(name), self.env.binding(&self.name(name))) {
                 (_, Some(Binding::Typedef(ty))) => ty.clone(),
                 (name, Some(Binding::Refused { reason, .. })) => return Err(at_use(reason, &name, span)),
@@ -184,6 +206,13 @@ impl Lowerer {
             Expression::SizeOfTy(operand) => self.type_name(&operand.node.0),
             Expression::SizeOfVal(operand) => {
                 match self.unevaluated(|this| this.operand(&operand.node.0))?.declared_type() {
+                    // C evaluates such an operand.
+                    (ty, _)
+                        if ty.is_variably_modified
+                            && !matches!(operand.node.0.node, Expression::Identifier(_)) =>
+                    {
+                        Err(unsupported(self.span(&operand.node.0), VARIABLE_LENGTH))
+                    }
                     (ty, None) => Ok(ty),
                     (_, Some(_)) => Err(ill_typed(
                         self.span(&operand.node.0),

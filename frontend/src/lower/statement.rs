@@ -1,6 +1,6 @@
 //! Blocks, branches and loops, and the annotations between statements.
 
-use lang_c::ast::{BlockItem, Expression, ForInitializer, ForStatement, IfStatement, Statement};
+use lang_c::ast::{BlockItem, Expression, ForInitializer, ForStatement, IfStatement, Label, Statement};
 use lang_c::span::Node;
 use sepal_memmodel::ir::{Block, ExprKind, Loop, Stmt, StmtKind};
 use sepal_memmodel::source::Span;
@@ -23,6 +23,21 @@ fn forbid(clauses: Clauses) -> Result<()> {
             Err(error.help("put them above the loop, not inside its body"))
         }
         None => Ok(()),
+    }
+}
+
+/// The expression that `statement` consists of, after any labels, which are added to `labels`.
+fn value_of_statement<'a>(
+    statement: &'a Node<Statement>,
+    labels: &mut Vec<&'a Node<Label>>,
+) -> Option<&'a Node<Expression>> {
+    match &statement.node {
+        Statement::Expression(value) => value.as_deref(),
+        Statement::Labeled(labeled) => {
+            labels.push(&labeled.node.label);
+            value_of_statement(&labeled.node.statement, labels)
+        }
+        _ => None,
     }
 }
 
@@ -206,7 +221,10 @@ impl Lowerer {
             ForInitializer::Expression(start) => {
                 this.value(start).map(|start| out.push(Stmt { kind: StmtKind::Eval(start.expr), span }))
             }
-            ForInitializer::Declaration(declaration) => this.declaration(declaration, None, out),
+            ForInitializer::Declaration(declaration) => {
+                this.claims.close(this.tokens_of(declaration));
+                this.declaration(declaration, None, out)
+            }
             ForInitializer::StaticAssert(assertion) => this.static_assertion(assertion),
         })?;
         let (condition, step) = (parts.condition.as_deref(), parts.step.as_deref());
@@ -216,25 +234,39 @@ impl Lowerer {
     fn any_loop(&mut self, parts: &LoopParts, clauses: Clauses) -> Result<StmtKind> {
         let span = self.span(parts.body);
         let spec = clauses.map(|clauses| self.elaborator.loop_spec(clauses, &mut self.env)).transpose()?;
+        let body =
+            |this: &mut Self| this.with_targets(Targets::Loop, span, |this| this.substatement(parts.body));
+        // The parts are lowered in the order of the text, since a condition can declare names.
+        let early_body = (!parts.tests_first).then(|| body(self)).transpose()?;
         let (condition, step) = self.with_targets(Targets::None, span, |this| {
             let condition = parts.condition.map(|condition| this.condition(condition)).transpose()?;
             Ok((condition, parts.step.map(|step| this.value(step)).transpose()?.map(|step| step.expr)))
         })?;
-        let body = self.with_targets(Targets::Loop, span, |this| this.substatement(parts.body))?;
+        let body = early_body.map_or_else(|| body(self), Ok)?;
         Ok(StmtKind::Loop(Box::new(Loop { condition, body, step, tests_first: parts.tests_first, spec })))
     }
 
     /// `({ items })`, whose value is that of its last item if that is an expression.
     pub(super) fn statement_expression(&mut self, compound: &Node<Statement>, span: Span) -> Result<Value> {
         let Statement::Compound(items) = &compound.node else { return Err(syntax(span, "expected a block")) };
+        // gcc looks past labels, and past empty statements at the end.
+        let is_empty = |item: &Node<BlockItem>| {
+            matches!(&item.node, BlockItem::Statement(Node { node: Statement::Expression(None), .. }))
+        };
+        let items = &items[..items.iter().rposition(|item| !is_empty(item)).map_or(0, |last| last + 1)];
+        let mut labels = Vec::new();
         let last = items.last().and_then(|last| match &last.node {
-            BlockItem::Statement(Node { node: Statement::Expression(Some(value)), .. }) => Some(value),
+            BlockItem::Statement(statement) => value_of_statement(statement, &mut labels),
             _ => None,
         });
         let mut value = None;
         let fill = |this: &mut Self, out: &mut Vec<Stmt>| {
             let Some(last) = last else { return this.items(compound, out) };
             items[..items.len() - 1].iter().try_for_each(|item| this.item(item, out))?;
+            for label in labels {
+                forbid(this.annotations_before(label.span.start, out)?)?;
+                out.push(this.label(label)?);
+            }
             forbid(this.annotations_before(last.span.start, out)?)?;
             this.value(last).map(|last| value = Some(last))
         };

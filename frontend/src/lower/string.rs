@@ -30,12 +30,13 @@ impl Lowerer {
     /// Joins adjacent literals, which take the type of any wide one among them.
     pub(super) fn text(&mut self, literal: &Node<StringLiteral>) -> Result<Text> {
         let (span, outline) = (self.span(literal), self.outline.clone());
-        let tokens = &outline.stream.tokens[self.map.first(literal.span)..=self.map.last(literal.span)];
+        let tokens = &outline.stream.tokens[self.tokens_of(literal)];
         let pieces = tokens.iter().filter(|token| token.kind == crate::cpp::Kind::String);
         let pieces = pieces.map(|&token| outline.stream.spellings.quoted(token));
         let mut wide =
             pieces.clone().map(|piece| piece.element()).filter(|&element| element != IntType::Char);
-        let element = wide.next().unwrap_or(IntType::Char);
+        let is_unsigned = outline.has_c23_types() && pieces.clone().any(|piece| piece.text.starts_with("u8"));
+        let element = wide.next().unwrap_or(if is_unsigned { IntType::UChar } else { IntType::Char });
         if wide.any(|other| other != element) {
             return Err(ill_typed(span, "string literals with different prefixes can't be joined"));
         }
@@ -47,7 +48,9 @@ impl Lowerer {
             self.count_initialised(piece.text.len(), span)?;
             piece.decode(element, &mut units)?;
         }
-        Ok(Text { element, units })
+        let text = Text { element, units };
+        self.claim_string(self.tokens_of(literal), &text, span);
+        Ok(text)
     }
 
     pub(super) fn count_initialised(&mut self, elements: usize, span: Span) -> Result<()> {

@@ -4,7 +4,7 @@ use std::ops::BitOr;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use sepal_memmodel::ctype::{CType, CallbackId, IntType, Records, Signature};
+use sepal_memmodel::ctype::{CType, CallbackId, FloatType, IntType, Records, Signature};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Qualifiers(u8);
@@ -41,6 +41,12 @@ pub(super) struct Type {
     pub qualifiers: Qualifiers,
     /// Set by an `aligned` attribute on a typedef.
     pub align: Option<u64>,
+    /// The type was incomplete when it got `align`, which then can't lower its own alignment.
+    pub is_align_minimum: bool,
+    /// It has an array whose length we can fold, but which is no constant expression to C.
+    pub is_variably_modified: bool,
+    /// C23's `nullptr_t`, which is otherwise taken for `void *`.
+    pub is_nullptr: bool,
     /// The size of the type as a tree, which bounds every recursion over it.
     pub parts: usize,
 }
@@ -78,11 +84,39 @@ impl FunctionType {
 
     /// Whatever the contracts of the two are. `f()` matches only `f(void)`.
     pub fn matches(&self, other: &Self) -> bool {
-        self.is_variadic == other.is_variadic
-            && self.result.is_compatible(&other.result)
-            && self.parameters.len() == other.parameters.len()
-            && self.parameters.iter().zip(&other.parameters).all(|(ours, theirs)| ours.is_compatible(theirs))
+        self.agrees(other, Likeness::Interchangeable)
     }
+
+    fn agrees(&self, other: &Self, likeness: Likeness) -> bool {
+        let parameters_agree =
+            if likeness == Likeness::Compatible && !(self.is_prototype && other.is_prototype) {
+                self.takes_promoted_arguments() && other.takes_promoted_arguments()
+            } else {
+                self.is_variadic == other.is_variadic
+                    && self.parameters.len() == other.parameters.len()
+                    && self
+                        .parameters
+                        .iter()
+                        .zip(&other.parameters)
+                        .all(|(ours, theirs)| ours.agrees(theirs, likeness))
+            };
+        parameters_agree && self.result.agrees(&other.result, likeness)
+    }
+
+    fn takes_promoted_arguments(&self) -> bool {
+        let is_widened =
+            |ty: &Type| ty.c == CType::Float(FloatType::Float) || ty.int().is_some_and(|int| int.size() < 4);
+        !self.is_variadic && !self.parameters.iter().any(is_widened)
+    }
+}
+
+/// How alike two types must be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Likeness {
+    /// By C's rule (C11 6.2.7), which `_Generic` lays bare.
+    Compatible,
+    /// The model may take one for the other. Unlike C, it tells `f()` from `f(int)`, and ignores `restrict`.
+    Interchangeable,
 }
 
 impl From<FunctionType> for Type {
@@ -102,7 +136,20 @@ impl From<IntType> for Type {
 impl Type {
     /// `c` is no pointer, array or function.
     pub fn simple(c: CType) -> Self {
-        Self { c, shape: Shape::Simple, qualifiers: Qualifiers::NONE, align: None, parts: 1 }
+        Self {
+            c,
+            shape: Shape::Simple,
+            qualifiers: Qualifiers::NONE,
+            align: None,
+            is_align_minimum: false,
+            is_variably_modified: false,
+            is_nullptr: false,
+            parts: 1,
+        }
+    }
+
+    pub fn nullptr() -> Self {
+        Self { is_nullptr: true, ..Self::void().pointer() }
     }
 
     pub fn void() -> Self {
@@ -114,14 +161,15 @@ impl Type {
     }
 
     pub fn pointer(self) -> Self {
-        let (c, parts) = (self.c.clone().pointer(), self.parts + 1);
-        Self { shape: Shape::Derived(Rc::new(self)), parts, ..Self::simple(c) }
+        let (c, parts, is_variably_modified) =
+            (self.c.clone().pointer(), self.parts + 1, self.is_variably_modified);
+        Self { shape: Shape::Derived(Rc::new(self)), parts, is_variably_modified, ..Self::simple(c) }
     }
 
     pub fn array(self, length: Option<u64>) -> Self {
-        let (qualifiers, align, parts) = (self.qualifiers, self.align, self.parts + 1);
         let c = CType::Array(Arc::new(self.c.clone()), length);
-        Self { c, shape: Shape::Derived(Rc::new(self.unqualified())), qualifiers, align, parts }
+        let shape = Shape::Derived(Rc::new(self.clone().unqualified()));
+        Self { c, shape, parts: self.parts + 1, is_nullptr: false, ..self }
     }
 
     pub fn qualified(self, qualifiers: Qualifiers) -> Self {
@@ -187,33 +235,43 @@ impl Type {
         }
     }
 
-    /// Compatibility (C11 6.2.7), apart from the outermost qualifiers.
-    pub fn is_compatible(&self, other: &Type) -> bool {
+    /// Apart from the outermost qualifiers.
+    pub fn agrees(&self, other: &Type, likeness: Likeness) -> bool {
         match (&self.shape, &other.shape, &self.c, &other.c) {
+            _ if self.is_nullptr != other.is_nullptr => false,
             (Shape::Derived(ours), Shape::Derived(theirs), CType::Pointer(_), CType::Pointer(_)) => {
-                ours.is_identical(theirs)
+                ours.agrees_fully(theirs, likeness)
             }
             (Shape::Derived(ours), Shape::Derived(theirs), CType::Array(_, m), CType::Array(_, n)) => {
-                (m == n || m.is_none() || n.is_none()) && ours.is_compatible(theirs)
+                (m == n || m.is_none() || n.is_none()) && ours.agrees(theirs, likeness)
             }
             (Shape::Function(ours), Shape::Function(theirs), ..) => {
-                ours.callback == theirs.callback && ours.matches(theirs)
+                ours.callback == theirs.callback && ours.agrees(theirs, likeness)
             }
             (Shape::Enum(ours), Shape::Enum(theirs), ..) => ours == theirs,
             (.., ours, theirs) => ours == theirs,
         }
     }
 
-    /// Compatibility with the outermost qualifiers too.
+    /// With the outermost qualifiers too.
+    pub fn agrees_fully(&self, other: &Type, likeness: Likeness) -> bool {
+        let ignored = if likeness == Likeness::Compatible { Qualifiers::NONE } else { Qualifiers::RESTRICT };
+        self.qualifiers | ignored == other.qualifiers | ignored && self.agrees(other, likeness)
+    }
+
+    pub fn is_compatible(&self, other: &Type) -> bool {
+        self.agrees(other, Likeness::Interchangeable)
+    }
+
     pub fn is_identical(&self, other: &Type) -> bool {
-        self.qualifiers | Qualifiers::RESTRICT == other.qualifiers | Qualifiers::RESTRICT
-            && self.is_compatible(other)
+        self.agrees_fully(other, Likeness::Interchangeable)
     }
 
     /// In C's notation, for messages.
     pub fn describe(&self, records: &Records) -> String {
         let words = self.qualifiers.words();
         match self.pointee().map(|pointee| pointee.describe(records)) {
+            _ if self.is_nullptr => words + "nullptr_t",
             Some(pointee) if pointee.ends_with('*') => format!("{pointee}*{}", words.trim_end()),
             Some(pointee) => format!("{pointee} *{}", words.trim_end()),
             None => words + &records.describe(&self.c),

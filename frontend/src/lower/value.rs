@@ -14,6 +14,8 @@ pub(super) struct Value {
     pub ty: Type,
     /// The width of the bit-field that the value comes from, which decides how it is promoted.
     pub width: Option<u32>,
+    /// Whether it is `(void *)0` in the very form that C asks of a null pointer constant.
+    pub is_cast_zero: bool,
 }
 
 /// An lvalue.
@@ -50,7 +52,12 @@ impl Object {
 
 impl Value {
     pub fn new(kind: ExprKind, ty: Type, span: Span) -> Self {
-        Self { expr: Expr { kind, ty: ty.c.clone(), span }, ty: ty.unqualified(), width: None }
+        Self {
+            expr: Expr { kind, ty: ty.c.clone(), span },
+            ty: ty.unqualified(),
+            width: None,
+            is_cast_zero: false,
+        }
     }
 
     pub fn int(value: i128, ty: IntType, span: Span) -> Self {
@@ -79,7 +86,12 @@ impl Value {
         Box::new(self.expr)
     }
 
-    /// C11 6.3.2.3: an integer constant 0, or one cast to `void *`.
+    /// Whether the other branch alone gives a `?:` its type (C11 6.5.15).
+    pub fn leaves_type_open(&self) -> bool {
+        self.is_cast_zero || self.ty.is_nullptr || (self.ty.int().is_some() && self.is_null_constant())
+    }
+
+    /// A constant 0, or one cast to `void *`. That takes in a little more than C11 6.3.2.3 does.
     pub fn is_null_constant(&self) -> bool {
         match self.ty.pointee() {
             Some(pointee) => {

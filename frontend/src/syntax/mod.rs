@@ -3,12 +3,15 @@
 //! Parsing piece by piece lets unused parts of system headers go unparsed, and keeps a problem in
 //! one function from hiding the others.
 
+mod c23;
 mod complexity;
 mod keyword;
 mod names;
 mod outline;
+mod refusal;
 mod render;
 mod report;
+mod spelling;
 
 use std::ops::Range;
 
@@ -17,8 +20,9 @@ use lang_c::driver::{Config, parse_preprocessed};
 use lang_c::span::{self, Node};
 
 use crate::error::{Result, syntax};
+pub(crate) use c23::NamedConstant;
 pub(crate) use outline::{External, Outline};
-pub(crate) use render::{ALIGNAS, ALIGNOF, EMPTY_LIST, TYPES_COMPATIBLE};
+pub(crate) use render::{ALIGNAS, ALIGNOF, EMPTY_LIST, TYPES_COMPATIBLE, UNDERLYING};
 use render::{Part, Rendered};
 
 /// Leads from the offsets in a syntax tree back to tokens.

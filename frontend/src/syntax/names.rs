@@ -33,6 +33,7 @@ impl Outline {
                     index + 1
                 }
                 _ if has_name => self.after(index),
+                ("[", _) => self.after(index),
                 (_, Some(Keyword::Tag)) => {
                     has_type = true;
                     let end = self.tagged(index).2;
@@ -40,13 +41,13 @@ impl Outline {
                     end
                 }
                 (_, Some(Keyword::Aside)) if takes_operand => self.after(index + 1),
-                ("typeof" | "_Atomic", _) if takes_operand => {
+                ("typeof" | "_Atomic" | "_BitInt", _) if takes_operand => {
                     has_type = true;
                     self.after(index + 1)
                 }
                 (word, kind) => {
                     let is_identifier = self.is_identifier(index);
-                    if is_identifier && has_type {
+                    if is_identifier && (has_type || self.text(index + 1) == "=") {
                         names.declarators.push(index);
                         has_name = true;
                     }
@@ -79,17 +80,21 @@ impl Outline {
     }
 
     /// Drops the declarations of system headers whose names nothing else leads to.
-    pub fn without_unused(&self, externals: Vec<External>, sources: &Sources) -> Vec<External> {
+    pub fn without_unused(&mut self, externals: Vec<External>, sources: &Sources) -> Vec<External> {
         let symbol = |index: usize| self.stream.tokens[index].text;
         let mut declarers: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
         let mut known_tags = FxHashSet::default();
         let mut pending = Vec::new();
         for (position, external) in externals.iter().enumerate() {
-            if !self.is_system(external, sources) {
+            if !self.is_system(external, sources) && !self.stream.is_foreign(external.tokens()) {
                 pending.push(position);
                 continue;
             }
             let mut names = self.names(external.head.clone());
+            let is_declared = |&name: &usize| declarers.contains_key(&symbol(name));
+            if self.is_inline_shortcut(external) && names.declarators.iter().all(is_declared) {
+                continue;
+            }
             known_tags.extend(names.defined_tags.iter().map(|&tag| symbol(tag)));
             names.mentioned_tags.retain(|&tag| known_tags.insert(symbol(tag)));
             for name in
@@ -109,11 +114,15 @@ impl Outline {
                 );
             }
         }
-        externals
-            .into_iter()
-            .zip(is_used)
-            .filter_map(|(external, is_used)| is_used.then_some(external))
-            .collect()
+        let marked = externals.into_iter().zip(is_used);
+        self.used = marked.filter_map(|(external, is_used)| is_used.then_some(external)).collect();
+        self.used.clone()
+    }
+
+    /// When gcc optimises, glibc adds such bodies to some prototypes. They do what the library's functions do.
+    fn is_inline_shortcut(&self, external: &External) -> bool {
+        let has = |word| external.head.clone().any(|index| self.text(index) == word);
+        external.body.is_some() && has("extern") && has("__gnu_inline__")
     }
 }
 

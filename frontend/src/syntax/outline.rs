@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
 use sepal_memmodel::diagnostic::Diagnostic;
 
 use super::keyword::{Keyword, canonical, keyword};
@@ -13,6 +14,10 @@ use crate::limits;
 #[derive(Default)]
 pub(crate) struct Outline {
     pub stream: Stream,
+    /// What `without_unused` has kept.
+    pub used: Vec<External>,
+    /// Those of C23's new keywords that are in force.
+    pub(super) c23_keywords: FxHashSet<&'static str>,
     /// For each bracket, the one that matches it.
     partners: Vec<usize>,
     /// The estimated work of parsing so far.
@@ -20,6 +25,7 @@ pub(crate) struct Outline {
 }
 
 /// A declaration or function definition at file level.
+#[derive(Clone)]
 pub(crate) struct External {
     /// With the `;` of a declaration; up to the end of the declarator of a definition.
     pub head: Range<usize>,
@@ -55,12 +61,12 @@ impl Outline {
                 _ => {}
             }
         }
-        match open.pop() {
-            Some(start) => {
-                Err(syntax(stream.span(start), format!("this `{}` is never closed", stream.text(start))))
-            }
-            None => Ok(Self { stream, partners, parser_steps: Cell::new(0) }),
+        if let Some(start) = open.pop() {
+            return Err(syntax(stream.span(start), format!("this `{}` is never closed", stream.text(start))));
         }
+        let mut outline = Self { stream, partners, ..Self::default() };
+        outline.adopt_c23_keywords();
+        Ok(outline)
     }
 
     pub(super) fn text(&self, index: usize) -> &str {
@@ -68,7 +74,7 @@ impl Outline {
     }
 
     pub(super) fn keyword(&self, index: usize) -> Option<Keyword> {
-        keyword(self.stream.text(index))
+        if self.is_constexpr(index) { Some(Keyword::Modifier) } else { keyword(self.stream.text(index)) }
     }
 
     pub(super) fn is_identifier(&self, index: usize) -> bool {
@@ -84,19 +90,45 @@ impl Outline {
         self.partner(index).max(index) + 1
     }
 
-    pub(super) fn after_attributes(&self, mut index: usize) -> usize {
-        while self.text(index) == "__attribute__" && self.text(index + 1) == "(" {
-            index = self.after(index + 1);
+    pub fn after_attributes(&self, mut index: usize) -> usize {
+        loop {
+            index = match (self.text(index), self.text(index + 1)) {
+                ("__attribute__", "(") => self.after(index + 1),
+                ("[", "[") => self.after(index),
+                _ => return index,
+            };
         }
-        index
+    }
+
+    /// The parts between the commas of the bracket at `open`.
+    pub(super) fn list(&self, open: usize) -> Vec<Range<usize>> {
+        let (mut parts, mut start, mut index) = (Vec::new(), open + 1, open + 1);
+        while index <= self.partner(open) {
+            if index == self.partner(open) || self.text(index) == "," {
+                parts.push(start..index);
+                start = index + 1;
+            }
+            index = self.after(index);
+        }
+        parts
     }
 
     /// The tag and the opening brace of the `struct`, `union` or `enum` at `index`, and its end.
-    pub(super) fn tagged(&self, index: usize) -> (Option<usize>, Option<usize>, usize) {
+    pub fn tagged(&self, index: usize) -> (Option<usize>, Option<usize>, usize) {
         let next = self.after_attributes(index + 1);
         let tag = self.is_identifier(next).then_some(next);
         let next = next + usize::from(tag.is_some());
-        if self.text(next) == "{" { (tag, Some(next), self.after(next)) } else { (tag, None, next) }
+        let has_type = self.text(index) == "enum" && self.text(next) == ":";
+        let brace = if has_type { self.after_specifiers(next + 1) } else { next };
+        if self.text(brace) == "{" { (tag, Some(brace), self.after(brace)) } else { (tag, None, next) }
+    }
+
+    /// The end of the words from `index` on, such as `unsigned long`, that may make a type without a tag.
+    pub(super) fn after_specifiers(&self, mut index: usize) -> usize {
+        while self.stream.is_word(index) && self.keyword(index) != Some(Keyword::Tag) {
+            index = if self.text(index) == "typeof" { self.after(index + 1) } else { index + 1 };
+        }
+        index
     }
 
     pub fn externals(&self) -> Result<Vec<External>> {

@@ -1,14 +1,17 @@
 //! Writes tokens as text that lang-c accepts.
 //!
 //! Literals and unusual names become placeholders, since the lowering reads them from the tokens.
-//! Forms that gcc has and lang-c lacks are rewritten to forms that it has, or refused by name.
+//! Forms that gcc has and lang-c lacks are rewritten to forms that it has.
 
 use std::ops::Range;
 
+use sepal_memmodel::ir::Promise;
+
 use super::keyword::Keyword;
 use super::names::Typedefs;
+use super::refusal::refuse_unmodelled;
 use super::{Outline, TokenMap};
-use crate::attribute::{Effect, effect};
+use crate::attribute::{Effect, effect, plain_name};
 use crate::cpp::Kind;
 use crate::error::{Result, syntax, unsupported};
 
@@ -21,6 +24,8 @@ pub(crate) const ALIGNOF: &str = "__sepal_alignof";
 pub(crate) const EMPTY_LIST: &str = "__sepal_empty_list";
 /// Each of its arguments `T` becomes `sizeof(T)`.
 pub(crate) const TYPES_COMPATIBLE: &str = "__builtin_types_compatible_p";
+/// `enum e : T { ... }` becomes `enum e { UNDERLYING = sizeof(T), ... }`.
+pub(crate) const UNDERLYING: &str = "__sepal_underlying";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Part {
@@ -40,6 +45,8 @@ struct Renderer<'a> {
     outline: &'a Outline,
     typedefs: &'a Typedefs,
     part: Part,
+    /// The `:` of the latest label that stands directly in a block.
+    label_end: Option<usize>,
     out: Rendered,
 }
 
@@ -49,7 +56,7 @@ pub(super) fn render(
     part: Part,
     typedefs: &Typedefs,
 ) -> Result<Rendered> {
-    let mut renderer = Renderer { outline, typedefs, part, out: Rendered::default() };
+    let mut renderer = Renderer { outline, typedefs, part, label_end: None, out: Rendered::default() };
     if !typedefs.outer.is_empty() {
         let names: Vec<_> = typedefs.outer.iter().map(|&name| renderer.spelling(name)).collect();
         renderer.out.text = format!("typedef int {}; ", names.join(","));
@@ -77,6 +84,7 @@ impl<'a> Renderer<'a> {
             Kind::Number | Kind::Character => "0".into(),
             Kind::String => "\"\"".into(),
             Kind::Word if self.outline.keyword(index) == Some(Keyword::ExoticType) => "_Float128".into(),
+            Kind::Word if self.outline.is_constexpr(index) => "const".into(),
             Kind::Word if !text.is_ascii() || text.contains('$') || text.starts_with("__sepal") => {
                 format!("__sepal_{}", token.text.0).into()
             }
@@ -87,7 +95,11 @@ impl<'a> Renderer<'a> {
     fn range(&mut self, tokens: Range<usize>) -> Result<()> {
         let mut index = tokens.start;
         while index < tokens.end {
-            self.refuse_unmodelled(index)?;
+            let is_code = self.part == Part::Body || self.out.map.marks.is_empty();
+            refuse_unmodelled(self.outline, self.typedefs, index, is_code)?;
+            if self.part == Part::Body {
+                self.note_label(index);
+            }
             index = self.construct(index)?;
         }
         Ok(())
@@ -100,14 +112,19 @@ impl<'a> Renderer<'a> {
             ("__extension__", _) => {}
             ("__attribute__", _) => return self.attributes(index),
             ("[", "[") => return self.standard_attributes(index),
-            ("struct" | "union" | "enum", "__attribute__") => return self.tagged(index),
-            // lang-c would take the `(T)` of `sizeof (T){...}` for the whole operand.
+            ("struct" | "union" | "enum", _) => return self.tagged(index),
             ("sizeof", "(") if outline.text(outline.after(index + 1)) == "{" => {
-                let end = outline.after(outline.after(index + 1));
-                self.emit("sizeof (", index);
-                self.range(index + 1..end)?;
-                self.emit(")", end - 1);
-                return Ok(end);
+                return self.size_of_literal(index);
+            }
+            ("_Static_assert", "(") if outline.list(index + 1).len() == 1 => {
+                return self.bare_assertion(index);
+            }
+            // The lowering sees from the token that the type is to be inferred.
+            ("__auto_type", _) => self.emit("int", index),
+            ("auto", _) if outline.infers_type(index) => self.emit("int", index),
+            ("_BitInt", "(") => {
+                self.emit(&self.spelling(index), index);
+                return Ok(outline.after(index + 1));
             }
             ("typeof", "(") => return self.wrapped(index, "typeof (", ")"),
             ("_Alignof", "(") => return self.wrapped(index, &format!("{ALIGNOF} ("), ")"),
@@ -120,7 +137,7 @@ impl<'a> Renderer<'a> {
                 self.emit("{", index);
                 self.emit(EMPTY_LIST, index);
             }
-            (":", next) if self.part == Part::Body && (next == "}" || self.starts_declaration(index + 1)) => {
+            (":", _) if self.needs_statement(index) => {
                 self.emit(":", index);
                 self.emit(";", index);
             }
@@ -135,14 +152,80 @@ impl<'a> Renderer<'a> {
         Ok(index + 1)
     }
 
-    fn starts_declaration(&self, index: usize) -> bool {
+    /// Notes the `:` of a label that starts at `index`, if that is directly in a block.
+    fn note_label(&mut self, index: usize) {
         let outline = self.outline;
-        if outline.is_identifier(index) {
-            let next = index + 1;
-            return self.typedefs.contains(outline, index)
-                && (outline.stream.is_word(next) || outline.text(next) == "*");
+        let previous = self.out.map.marks.last().map(|&(_, token)| token);
+        if !previous
+            .is_some_and(|token| matches!(outline.text(token), ";" | "{" | "}") || previous == self.label_end)
+        {
+            return;
         }
-        self.typedefs.may_start_declaration(outline, index) && outline.keyword(index) != Some(Keyword::Aside)
+        let (mut colon, mut questions) = (index + 1, 0);
+        match outline.text(index) {
+            "case" => loop {
+                match outline.text(colon) {
+                    "?" => questions += 1,
+                    ":" if questions > 0 => questions -= 1,
+                    ":" | ";" | "}" | "case" | "" => break,
+                    _ => {}
+                }
+                colon = outline.after(colon);
+            },
+            word if word == "default" || outline.is_identifier(index) => {}
+            _ => return,
+        }
+        if outline.text(colon) == ":" {
+            self.label_end = Some(colon);
+        }
+    }
+
+    /// lang-c wants a statement after a label. In a block, an empty one changes nothing.
+    fn needs_statement(&self, colon: usize) -> bool {
+        let next = self.outline.after_attributes(colon + 1);
+        self.label_end == Some(colon)
+            && (matches!(self.outline.text(next), "}" | "__extension__")
+                || self.typedefs.may_start_declaration(self.outline, next))
+    }
+
+    /// lang-c would take the `(T)` of `sizeof (T){...}` for the whole operand.
+    fn size_of_literal(&mut self, keyword: usize) -> Result<usize> {
+        let outline = self.outline;
+        let mut end = outline.after(outline.after(keyword + 1));
+        loop {
+            end = match outline.text(end) {
+                "[" | "(" | "++" | "--" => outline.after(end),
+                "." | "->" if outline.is_identifier(end + 1) => end + 2,
+                _ => break,
+            };
+        }
+        self.emit("sizeof (", keyword);
+        self.range(keyword + 1..end)?;
+        self.emit(")", end - 1);
+        Ok(end)
+    }
+
+    /// lang-c wants a message.
+    fn bare_assertion(&mut self, keyword: usize) -> Result<usize> {
+        let close = self.outline.partner(keyword + 1);
+        self.emit("_Static_assert", keyword);
+        self.emit("(", keyword + 1);
+        self.range(keyword + 2..close)?;
+        self.emit(", \"\" )", close);
+        Ok(close + 1)
+    }
+
+    /// The type of `enum tag : type`, which starts at `keyword`. The `:` may be a bit-field's instead.
+    fn underlying_type(&self, keyword: usize) -> Option<Range<usize>> {
+        let outline = self.outline;
+        let (tag, brace, _) = outline.tagged(keyword);
+        let colon = tag.map_or_else(|| outline.after_attributes(keyword + 1), |tag| tag + 1);
+        if (outline.text(keyword), outline.text(colon)) != ("enum", ":") {
+            return None;
+        }
+        let end = outline.after_specifiers(colon + 1);
+        let is_type = self.typedefs.may_start_declaration(outline, colon + 1) && outline.text(end) == ";";
+        (brace.is_some() || is_type).then_some(colon + 1..end)
     }
 
     fn opens_compound_literal(&self, brace: usize) -> bool {
@@ -153,36 +236,6 @@ impl<'a> Renderer<'a> {
                 && self.typedefs.may_start_declaration(outline, open + 1)
                 && !matches!(outline.text(open.wrapping_sub(1)), "if" | "while" | "switch")
         }
-    }
-
-    fn refuse_unmodelled(&self, index: usize) -> Result<()> {
-        let outline = self.outline;
-        let before = outline.text(index.wrapping_sub(1));
-        let construct = match (outline.text(index), outline.text(index + 1)) {
-            ("asm", _) if self.part == Part::Body || self.out.map.marks.is_empty() => {
-                "inline assembly".into()
-            }
-            ("?", ":") => "`?:` without a middle operand".into(),
-            ("goto", "*") => "a computed `goto`".into(),
-            ("&&", _) if matches!(before, "=" | "(" | "," | "{" | "?" | ":") => {
-                "the address of a label".into()
-            }
-            (word @ ("__label__" | "__auto_type" | "__real__" | "__imag__" | "__real" | "__imag"), _) => {
-                format!("`{word}`")
-            }
-            (")", "{") if self.part == Part::Body && self.closes_signature(index) => {
-                "a nested function".into()
-            }
-            _ => return Ok(()),
-        };
-        Err(unsupported(outline.stream.span(index), construct))
-    }
-
-    fn closes_signature(&self, close: usize) -> bool {
-        let name = self.outline.partner(close).wrapping_sub(1);
-        let result = name.wrapping_sub(1);
-        self.outline.is_identifier(name)
-            && (self.outline.text(result) == "*" || self.typedefs.may_start_declaration(self.outline, result))
     }
 
     /// Writes `keyword(x)` as `before sizeof(x) after`.
@@ -197,7 +250,7 @@ impl<'a> Renderer<'a> {
 
     fn types_compatible(&mut self, name: usize) -> Result<usize> {
         self.emit(TYPES_COMPATIBLE, name);
-        for argument in self.list(name + 1) {
+        for argument in self.outline.list(name + 1) {
             self.emit(self.outline.text(argument.start - 1), argument.start - 1);
             self.emit("sizeof (", argument.start);
             self.range(argument.clone())?;
@@ -206,25 +259,22 @@ impl<'a> Renderer<'a> {
         Ok(self.outline.partner(name + 1))
     }
 
-    /// The parts between the commas of the bracket at `open`.
-    fn list(&self, open: usize) -> Vec<Range<usize>> {
-        let (mut parts, mut start, mut index) = (Vec::new(), open + 1, open + 1);
-        while index <= self.outline.partner(open) {
-            if index == self.outline.partner(open) || self.outline.text(index) == "," {
-                parts.push(start..index);
-                start = index + 1;
-            }
-            index = self.outline.after(index);
-        }
-        parts
-    }
-
     /// Moves the attributes after `struct` to the end of the specifier, where they mean the same.
     fn tagged(&mut self, keyword: usize) -> Result<usize> {
-        let (rest, (_, brace, end)) =
+        let (rest, (_, brace, mut end)) =
             (self.outline.after_attributes(keyword + 1), self.outline.tagged(keyword));
         self.emit(self.outline.text(keyword), keyword);
-        self.range(rest..end)?;
+        match self.underlying_type(keyword) {
+            Some(ty) => {
+                end = end.max(ty.end);
+                self.range(rest..ty.start - 1)?;
+                ["{", UNDERLYING, "=", "sizeof", "("].iter().for_each(|word| self.emit(word, ty.start - 1));
+                self.range(ty.clone())?;
+                self.emit(if brace.is_some() { ") ," } else { ") }" }, ty.end - 1);
+                self.range(ty.end + 1..end)?;
+            }
+            None => self.range(rest..end)?,
+        }
         let before = self.out.map.attributes.len();
         self.range(keyword + 1..rest)?;
         if brace.is_none() && self.out.map.attributes.len() > before {
@@ -249,7 +299,7 @@ impl<'a> Renderer<'a> {
                 "`__attribute__` takes a list in double parentheses",
             ));
         }
-        for attribute in self.list(inner) {
+        for attribute in outline.list(inner) {
             self.attribute(attribute)?;
         }
         Ok(outline.after(outer))
@@ -273,12 +323,22 @@ impl<'a> Renderer<'a> {
 
     /// C23's `[[a, b(x)]]`, which gcc accepts in every mode.
     fn standard_attributes(&mut self, open: usize) -> Result<usize> {
-        let is_harmless = |tokens: &Range<usize>| effect(self.outline.text(tokens.start)) == Effect::Harmless;
-        match self.list(open + 1).into_iter().find(|tokens| !is_harmless(tokens)) {
-            Some(other) => {
-                Err(unsupported(self.outline.stream.span(other.start), "this `[[...]]` attribute"))
+        let outline = self.outline;
+        let previous = self.out.map.marks.last().map(|&(_, token)| outline.text(token));
+        for tokens in outline.list(open + 1).into_iter().filter(|tokens| !tokens.is_empty()) {
+            let is_gnu = plain_name(outline.text(tokens.start)) == "gnu" && tokens.len() > 3;
+            let name = tokens.start + if is_gnu { 3 } else { 0 };
+            match (effect(outline.text(name)), previous) {
+                (Effect::Harmless, _) => {}
+                (Effect::Promise(Promise::NoReturn), None | Some(";" | "{" | "}")) => {
+                    self.emit("_Noreturn", name)
+                }
+                _ => {
+                    let construct = format!("the attribute `[[{}]]`", plain_name(outline.text(name)));
+                    return Err(unsupported(outline.stream.span(name), construct));
+                }
             }
-            None => Ok(self.outline.after(open)),
         }
+        Ok(outline.after(open))
     }
 }

@@ -6,7 +6,7 @@ use proptest::prelude::{Rng, RngExt};
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use sepal_frontend::Options;
 
-use crate::support::{check_path, run_with_gcc};
+use crate::support::{confirm_path, run_with_gcc};
 
 const RECORDS: usize = 600;
 const INTEGERS: [(&str, u32); 6] =
@@ -83,7 +83,7 @@ fn layouts_agree_with_gcc() {
     let expected = run_with_gcc(&path);
 
     std::fs::write(&path, types).unwrap();
-    let checked = check_path(&path, &Options::default()).clean();
+    let checked = confirm_path(&path, &Options::default()).clean();
     assert_eq!(expected.lines().count(), RECORDS);
     for (index, line) in expected.lines().enumerate() {
         let mut records = checked.0.unit.program.records.iter();

@@ -57,7 +57,7 @@ fn unmodelled_constructs_refuse_their_function() {
         ("void f(void *p) { end: goto «*p¦end»; }", "computed `goto`"),
         ("void f(void) { end: ; void *p = «&&end¦0»; }", "address of a label"),
         ("void f(void) { int g(void) «{ return 1; }¦;» }", "nested function"),
-        ("void f(void) { «__auto_type¦int» x = 1; }", "`__auto_type`"),
+        ("void f(void) { static «__auto_type¦int» x = 1; }", "an inferred type"),
         ("int f(unsigned x) { return __builtin_«parity¦popcount»(x); }", "`__builtin_parity`"),
         (
             "int f(«int¦unsigned» x) { unsigned r; return __builtin_add_overflow(x, 1, &r); }",

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use sepal_frontend::{Loaded, Options, load};
+use sepal_frontend::{Loaded, Options, load, load_with_check};
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 use sepal_memmodel::ir::{Body, Definition, Function, FunctionId};
 
@@ -43,8 +43,26 @@ pub fn check(text: impl AsRef<[u8]>) -> Checked {
     check_files(&[("main.c", text.as_ref())], &[])
 }
 
-/// Loads the first file. `flags` are `-IFOLDER` and `-DNAME=VALUE`.
+/// As `check`, and gcc's objections count as problems of the file.
+pub fn confirm(text: impl AsRef<[u8]>) -> Checked {
+    confirm_with(text, &[])
+}
+
+pub fn confirm_with(text: impl AsRef<[u8]>, flags: &[&str]) -> Checked {
+    in_folder(&[("main.c", text.as_ref())], flags, confirm_path)
+}
+
+/// Loads the first file. `flags` are gcc's.
 pub fn check_files(files: &[(&str, &[u8])], flags: &[&str]) -> Checked {
+    in_folder(files, flags, check_path)
+}
+
+/// Reads the text as if the gcc were 15, and so without asking the installed one to agree.
+pub fn read_as_gcc_15(text: &str) -> Checked {
+    check_files(&[("main.c", text.as_ref())], &["-std=gnu2x", "-D__GNUC__=15"])
+}
+
+fn in_folder(files: &[(&str, &[u8])], flags: &[&str], read: fn(&Path, &Options) -> Checked) -> Checked {
     let folder = tempfile::tempdir().unwrap();
     for (name, contents) in files {
         let path = folder.path().join(name);
@@ -55,11 +73,21 @@ pub fn check_files(files: &[(&str, &[u8])], flags: &[&str]) -> Checked {
     let mut options = Options::default();
     options.include_dirs.extend(values("-I").map(|dir| folder.path().join(dir)));
     options.defines.extend(values("-D").map(String::from));
-    check_path(&folder.path().join(files[0].0), &options)
+    let others = flags.iter().filter(|flag| !flag.starts_with("-I") && !flag.starts_with("-D"));
+    options.build.flags.extend(others.map(|&flag| flag.into()));
+    read(&folder.path().join(files[0].0), &options)
 }
 
 pub fn check_path(path: &Path, options: &Options) -> Checked {
     Checked(with_large_stack(|| load(path, options)))
+}
+
+pub fn confirm_path(path: &Path, options: &Options) -> Checked {
+    let (mut loaded, check) = with_large_stack(|| load_with_check(path, options));
+    if !loaded.diagnostics.iter().any(Diagnostic::is_error) {
+        loaded.diagnostics.extend(check.unwrap().objections());
+    }
+    Checked(loaded)
 }
 
 impl Checked {
@@ -131,6 +159,11 @@ impl Checked {
 /// The wrong version must get that message, and the right one none.
 #[track_caller]
 pub fn assert_twins(reach: Reach, code: Code, cases: &[(&str, &str)]) {
+    assert_twins_under(|text| check(text), reach, code, cases);
+}
+
+#[track_caller]
+pub fn assert_twins_under(check: fn(&str) -> Checked, reach: Reach, code: Code, cases: &[(&str, &str)]) {
     let mut failures = Vec::new();
     for (text, words) in cases {
         let version = |which: usize| -> String {
@@ -143,7 +176,7 @@ pub fn assert_twins(reach: Reach, code: Code, cases: &[(&str, &str)]) {
                 )
                 .collect()
         };
-        let (wrong, right) = (check(version(0)), check(version(1)));
+        let (wrong, right) = (check(&version(0)), check(&version(1)));
         if !wrong.has_first(reach, code, words) || !right.problems().is_empty() {
             failures.push(format!(
                 "{text}\n  wrong: {:?}\n  right: {:?}",
