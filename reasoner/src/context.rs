@@ -182,9 +182,13 @@ impl<'a> Reasoner<'a> {
         VarId(self.next_symbol)
     }
 
-    /// The bound variable of every `Each`, so that equal types are equal as data.
-    pub fn each_point(&self, like: &Var, sort: Sort) -> Var {
-        Var { id: VarId(self.specs().var_limit), name: like.name.clone(), sort }
+    /// The bound variable of an `Each` over `body`. It is the same for all, so that equal types are equal as
+    /// data, unless `body` has that variable free, and it would be captured.
+    pub fn each_point(&self, like: &Var, sort: Sort, body: &Ty) -> Var {
+        const SPARE_IDS: u32 = u32::MAX / 4;
+        let mut ids = [self.specs().var_limit].into_iter().chain(SPARE_IDS..).map(VarId);
+        let id = ids.find(|id| !body.terms().iter().any(|term| term.mentions(*id)));
+        Var { id: id.expect("a type has finitely many variables"), name: like.name.clone(), sort }
     }
 
     pub fn held_id(&mut self) -> HeldId {

@@ -146,6 +146,8 @@ pub(crate) struct State {
     pub allocations: Vector<Allocation>,
     /// Earlier heaps. What they imply is costly to state, so it waits until a proof needs it.
     pub earlier: Vector<Rc<Heap>>,
+    /// Whether memory may have changed its type since the newest of them.
+    pub may_be_retyped: bool,
     /// The newest heap whose implications have been stated.
     pub stated: Option<Rc<Heap>>,
     /// The loans revoked since the innermost loop's round began.
@@ -215,7 +217,11 @@ impl State {
     /// Remembers the heap before atoms leave it: the first one, and the last few.
     pub fn remember_heap(&mut self) {
         const KEPT: usize = 6;
-        if self.heap.is_empty() || self.earlier.last().is_some_and(|last| last.ptr_eq(&self.heap)) {
+        if self.heap.is_empty() {
+            return;
+        }
+        self.may_be_retyped = false;
+        if self.earlier.last().is_some_and(|last| last.ptr_eq(&self.heap)) {
             return;
         }
         if self.earlier.len() == KEPT {

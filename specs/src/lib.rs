@@ -11,6 +11,7 @@ pub mod library;
 mod sort;
 mod subst;
 mod term;
+pub mod work;
 
 pub use assertion::{Assertion, Atom, Conjunct, Content, Place, RType, Step};
 pub use fingerprint::{Calls, Dependencies, Difference, Entity, Fingerprint};

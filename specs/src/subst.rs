@@ -136,6 +136,16 @@ impl Subst {
 }
 
 impl Term {
+    /// The same for all terms that differ only in how the outermost bound variable is numbered.
+    #[must_use]
+    pub fn with_canonical_binder(&self) -> Term {
+        let Kind::Bind(Binding { binder, var, domain, body }) = self.kind() else { return self.clone() };
+        let id = self.free_vars().iter().map(|free| free.id.0 + 1).max().unwrap_or(0);
+        let renamed = Var { id: VarId(id), ..var.clone() };
+        let body = body.with(var, &renamed.term());
+        Term::bind(*binder, renamed, domain.clone(), body)
+    }
+
     /// The term with `value` in place of `var`.
     #[must_use]
     pub fn with(&self, var: &Var, value: &Term) -> Term {

@@ -320,6 +320,34 @@ impl Leaf {
         }
     }
 
+    /// Whether a place with this leaf surely owns some memory. One with no bytes is had for nothing.
+    pub fn has_bytes(&self, records: &Records) -> bool {
+        let component = |(position, field)| {
+            let ty = self.component(position, field, records);
+            !ty.is_zero().is_true() && ty.leaf.has_bytes(records)
+        };
+        match (self, self.fields(records)) {
+            (_, Some(fields)) => fields.into_iter().enumerate().any(component),
+            // A type parameter may stand for a record type with any one of the fields.
+            (Leaf::Cell(CType::Record(id), Content::Refined(RType::Param(_))), _)
+                if !records[*id].is_union =>
+            {
+                let has_bytes = |ty: &CType| Leaf::Cell(ty.clone(), Content::Any).has_bytes(records);
+                !records[*id].fields.is_empty()
+                    && records[*id].fields.iter().all(|field| has_bytes(&field.ty))
+            }
+            (Leaf::Cell(CType::Array(element, length), _), _) => {
+                length.is_some_and(|length| length > 0)
+                    && Leaf::Cell((**element).clone(), Content::Any).has_bytes(records)
+            }
+            (Leaf::Cell(ty @ CType::Record(id), _), _) if !records[*id].is_union => {
+                Leaf::Cell(ty.clone(), Content::Any).has_bytes(records)
+            }
+            (Leaf::Cell(ty, _), _) => records.size(ty).is_some_and(|size| size > 0),
+            (Leaf::Freeable(_) | Leaf::Refines(..), _) => false,
+        }
+    }
+
     pub fn is_any(&self) -> bool {
         matches!(self, Leaf::Cell(_, Content::Any))
     }

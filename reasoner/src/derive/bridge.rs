@@ -71,7 +71,8 @@ impl Reasoner<'_> {
         }
         if let (Sort::Seq(_), Some(Scalar::Arrow(_, head))) =
             (source.value.sort(), self.module_of(*from).map(|module| module.scalar(&source.ty)))
-            && let ([end], [_]) = (&head[..], &arguments[..])
+            && let [end] = &arguments[..]
+            && head == *arguments
             && self.has_bridge((
                 *from,
                 *to,
@@ -96,7 +97,7 @@ impl Reasoner<'_> {
 
     fn has_bridge(&mut self, law: BridgeLaw) -> bool {
         let shared = self.shared;
-        shared.derivations.bridges.get(law.clone(), || {
+        shared.derivations.bridges.get(&shared.options, law.clone(), || {
             let (from, to, is_prefix, own, theirs) = law;
             let mut deriver = shared.deriver(from, &Default::default());
             deriver.induction.busy.extend([from, to]);

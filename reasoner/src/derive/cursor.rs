@@ -34,7 +34,7 @@ impl Reasoner<'_> {
         };
         fits && !self.is_deriving_about(*from)
             && !self.is_deriving_about(*to)
-            && shared.derivations.cursors.get((*from, *to, sorts.clone()), derive)
+            && shared.derivations.cursors.get(&shared.options, (*from, *to, sorts.clone()), derive)
     }
 
     fn derive_cursor_law(&mut self, from: TypeId, to: TypeId, plain: &[Sort]) -> bool {

@@ -105,7 +105,7 @@ impl Reasoner<'_> {
         let definition = &self.specs().types[id];
         let at_subject = |conjunct: &specs::Conjunct| match &conjunct.atom {
             specs::Atom::PointsTo { place, .. } if place.is_part_of(&definition.subject.term()) => {
-                Some(place.clone())
+                self.first_scalar(place.clone(), self.resource(&conjunct.atom, &Subst::default(), None)?.ty)
             }
             _ => None,
         };
@@ -125,11 +125,16 @@ impl Reasoner<'_> {
             place: specs::Place { pointer: pointer.clone(), ..place.clone() },
             content: specs::Content::Any,
         };
+        // Any share of the place will do, since the solver accepts any.
+        let share = self.symbol("q", Sort::Rat);
+        let sharing = specs::Atom::Share { fraction: share.clone(), atom: Box::new(owning(&head)) };
         // The solver checks that both segments are whole and the place is apart from them, so this proof may use that.
         self.is_scalable = false;
         let limit = self.lemma_limit.replace(specs::LemmaId(0));
-        let proof = self
-            .establish(statement.requires(&[], owning(&head)).ensures(&[], owning(&head)), &sum.parameters);
+        let proof = self.establish(
+            statement.requires(&[], sharing.clone()).ensures(&[], sharing),
+            &[&sum.parameters[..], &[share]].concat(),
+        );
         (self.is_scalable, self.lemma_limit) = (true, limit);
         proof?;
         let witness = self
@@ -137,6 +142,28 @@ impl Reasoner<'_> {
             .ok_or("it owns no place at its subject")?
             .ty;
         Ok((definition.subject.clone(), witness.holding(Content::Any)))
+    }
+
+    /// The first single value that `place`, which has the type `ty`, owns.
+    fn first_scalar(&self, mut place: specs::Place, ty: Ty) -> Option<specs::Place> {
+        let records = self.records();
+        if let Some(Scalar::Interval(low, high)) = ty.ops.last().map(|op| &op.scalar) {
+            let slices = ty.ops.iter().filter(|op| op.is_container()).count();
+            place.steps.extend(std::iter::repeat_n(specs::Step::Index(low.clone()), slices));
+            low.below(high).is_true().then_some(())?;
+        }
+        let Some(fields) = ty.leaf.fields(records) else {
+            return ty.leaf.has_bytes(records).then_some(place);
+        };
+        let mut fields =
+            fields.into_iter().enumerate().filter(|(_, field)| records.field(*field).bits.is_none());
+        fields.find_map(|(position, field)| {
+            let steps = [&place.steps[..], &[specs::Step::Field(field)]].concat();
+            self.first_scalar(
+                specs::Place { steps, ..place.clone() },
+                ty.leaf.component(position, field, records),
+            )
+        })
     }
 
     /// Both directions. An arrow is cut at a point that only exists (App. I), so it has just the join.

@@ -51,22 +51,11 @@ impl Reasoner<'_> {
                 _ => Term::bool(true),
             };
         };
-        // A fixed name keeps the fact the same each time that it is stated.
-        let key = |sort| Var {
-            id: specs::VarId(
-                value.var_limit().max(ty.terms().iter().map(|term| term.var_limit()).max().unwrap_or(0)),
-            ),
-            name: "k".into(),
-            sort,
+        let Some(element) = op.element(|sort| self.fresh("k", sort)) else {
+            return self.facts_of_atom(&inner, value);
         };
-        match op.element(key) {
-            None => self.facts_of_atom(&inner, value),
-            Some(element) => {
-                let each =
-                    self.facts_of_atom(&op.inner_at(&inner, &element.point), &value.at(&element.key.term()));
-                if each.is_true() { each } else { element.for_all(each) }
-            }
-        }
+        let each = self.facts_of_atom(&op.inner_at(&inner, &element.point), &value.at(&element.key.term()));
+        if each.is_true() { each } else { element.for_all(each).with_canonical_binder() }
     }
 
     /// `cell` is the type of the place that the subject is stored in, if it is.
@@ -105,7 +94,7 @@ impl Reasoner<'_> {
                     let cell = self.specs().params[*param]
                         .subject
                         .as_ref()
-                        .filter(|_| is_always_stored(self.specs(), *id, *param, &mut Vec::new()));
+                        .filter(|_| is_always_stored(self.unit, *id, *param, &mut Vec::new()));
                     let each = self.facts_of(ty, cell, &element.term());
                     if !each.is_true()
                         && self.shared.prove(Goal::Elements(*id, position), &self.induction).is_ok()
@@ -173,7 +162,7 @@ impl Reasoner<'_> {
         let mut derive = || {
             candidates(shared.unit, id).into_iter().filter(|bound| deriver.derive_bound(id, bound)).collect()
         };
-        if is_provisional { derive() } else { shared.derivations.bounds.get(id, derive) }
+        if is_provisional { derive() } else { shared.derivations.bounds.get(&shared.options, id, derive) }
     }
 
     fn derive_bound(&mut self, id: TypeId, bound: &Bound) -> bool {
@@ -222,7 +211,8 @@ impl Reasoner<'_> {
 
 /// Whether the type parameter is only ever applied to the contents of places of its own C type, so
 /// that its subjects are in that type's range.
-fn is_always_stored(specs: &specs::Specs, id: TypeId, param: ParamId, enclosing: &mut Vec<ParamId>) -> bool {
+fn is_always_stored(unit: &specs::Unit, id: TypeId, param: ParamId, enclosing: &mut Vec<ParamId>) -> bool {
+    let specs = &unit.specs;
     if enclosing.contains(&param) {
         return true;
     }
@@ -231,14 +221,18 @@ fn is_always_stored(specs: &specs::Specs, id: TypeId, param: ParamId, enclosing:
     for case in &specs.types[id].cases {
         walk(&case.assertion, &mut |atom| {
             is_stored &= match super::refinement_in(atom) {
-                Some(RType::Param(used)) => *used != param || matches!(atom, specs::Atom::PointsTo { .. }),
+                Some(RType::Param(used)) => {
+                    *used != param
+                        || matches!(atom, specs::Atom::PointsTo { place, .. }
+if Some(type_at(place, &unit.program.records)) == specs.params[param].subject)
+                }
                 Some(ty @ RType::Named { id: inner, types, .. }) if mentions(ty, param) => {
                     types.iter().zip(&specs.types[*inner].params).all(|(ty, other)| {
                         let is_alike = specs.params[*other].subject == specs.params[param].subject;
                         !mentions(ty, param)
                             || (*ty == RType::Param(param)
                                 && is_alike
-                                && is_always_stored(specs, *inner, *other, enclosing))
+                                && is_always_stored(unit, *inner, *other, enclosing))
                     })
                 }
                 Some(ty) => !mentions(ty, param),
@@ -309,13 +303,18 @@ fn candidates(unit: &specs::Unit, id: TypeId) -> Vec<Bound> {
 }
 
 fn integer_at(place: &specs::Place, records: &Records) -> Option<IntType> {
+    match type_at(place, records) {
+        CType::Int(int) if int != IntType::Bool => Some(int),
+        _ => None,
+    }
+}
+
+/// The C type of a place, or of each element of a slice.
+fn type_at(place: &specs::Place, records: &Records) -> CType {
     let step = |ty: CType, step: &specs::Step| match (step, ty) {
         (specs::Step::Field(field), _) => records.field(*field).ty.clone(),
         (_, CType::Array(element, _)) => (*element).clone(),
         (_, ty) => ty,
     };
-    match place.steps.iter().skip(1).fold(place.pointee.clone(), step) {
-        CType::Int(int) if int != IntType::Bool => Some(int),
-        _ => None,
-    }
+    place.steps.iter().skip(1).fold(place.pointee.clone(), step)
 }

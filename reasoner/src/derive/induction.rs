@@ -6,6 +6,7 @@ use crate::algebra::Leaf;
 use crate::algebra::Ty;
 use crate::context::{Attempt, Cause, Reasoner};
 use crate::entail::{Claim, for_paths};
+use crate::pure::budget::{Activity, Doing};
 use crate::solver::Mode;
 use crate::state::{Access, Held, HeldId, Paths, State};
 
@@ -52,8 +53,14 @@ impl Reasoner<'_> {
 
     /// The held atom that the conjunct gave, if its type is recursive.
     fn recursive_atom(&self, state: &State, names: &Subst, conjunct: &Conjunct) -> Option<HeldId> {
-        let ty = self.resource(&conjunct.atom, names, None)?.ty;
-        let is_it = |held: &Held| held.cases.is_some() && held.atom.ty.unshared() == ty.unshared();
+        let resource = self.resource(&conjunct.atom, names, None)?;
+        let ty = resource.ty;
+        // Another conjunct may give an atom of the same type, whose parts are not smaller than this one.
+        let is_it = |held: &Held| {
+            held.cases.is_some()
+                && held.atom.ty.unshared() == ty.unshared()
+                && Some(&held.atom.value) == resource.value.as_ref()
+        };
         let (found, _) = state.heap.iter().find(|(_, held)| is_it(held))?;
         self.is_recursive(&ty).then_some(*found)
     }
@@ -63,7 +70,7 @@ impl Reasoner<'_> {
     }
 
     fn finish_lemma(&mut self, state: State, names: &Subst, contract: &Contract) -> Attempt<()> {
-        self.conclude(state, names.clone(), contract, None, &|_| false)
+        self.conclude(state, names.clone(), contract, None, &|_, _| false)
     }
 
     /// Unfolds an atom so that nothing of it remains but its parts, which are all smaller.
@@ -79,7 +86,7 @@ impl Reasoner<'_> {
             Leaf::Refines(RType::Named { id, .. }, _) if !held.atom.ty.has_container() => Some(*id),
             _ => None,
         };
-        let root = definition(&state.heap[&id]);
+        let (root, _doing) = (definition(&state.heap[&id]), Doing(Activity::Induction));
         for case in self.open_for_induction(state.clone(), id) {
             let smaller: Vec<_> = case
                 .heap
@@ -178,6 +185,7 @@ impl Reasoner<'_> {
             is_same,
             has_value,
             instance.condition,
+            instance.bounds,
             Term::bool(is_lent || held.access.is_owned()),
         ]);
         if evars.iter().any(|var| goal.mentions(var.id)) {

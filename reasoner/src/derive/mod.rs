@@ -12,6 +12,7 @@ mod functor;
 mod fusion;
 mod induction;
 mod mapper;
+mod memo;
 mod module;
 mod precision;
 mod report;
@@ -19,14 +20,15 @@ mod sephom;
 mod slots;
 mod statement;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use sepal_specs::{self as specs, LemmaId, ParamId, RType, Specs, TypeId};
 
 pub(crate) use bridge::Bridge;
 pub(crate) use functor::Mapping;
 pub(crate) use mapper::Mappers;
+use memo::Memo;
 pub(crate) use sephom::Direction;
 
 use crate::Status;
@@ -38,26 +40,6 @@ type Proof = Result<(), String>;
 
 /// An induction over no cases would prove anything.
 const NO_CASES: &str = "its cases are not known here";
-
-/// Results that are computed once. Two threads may both compute one; they get the same.
-struct Memo<K, V>(Mutex<BTreeMap<K, V>>);
-
-impl<K, V> Default for Memo<K, V> {
-    fn default() -> Self {
-        Memo(Mutex::default())
-    }
-}
-
-impl<K: Ord, V: Clone> Memo<K, V> {
-    fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = entries().get(&key).cloned();
-        known.unwrap_or_else(|| {
-            let value = compute();
-            entries().entry(key).or_insert(value).clone()
-        })
-    }
-}
 
 /// A property that is proved by induction, and so may be assumed of the parts of its own type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -124,10 +106,9 @@ impl Shared<'_> {
     pub fn is_lemma_proved(&self, id: LemmaId) -> bool {
         match self.theory.is_pure_lemma(id) {
             true => self.theory.lemma_errors(id).is_empty(),
-            false => self
-                .derivations
-                .lemmas
-                .get(id, || matches!(self.check_lemma(id).status, Status::Verified | Status::Assumed)),
+            false => self.derivations.lemmas.get(&self.options, id, || {
+                matches!(self.check_lemma(id).status, Status::Verified | Status::Assumed)
+            }),
         }
     }
 
@@ -169,28 +150,27 @@ impl Shared<'_> {
                 Goal::Elements(id, position) => reasoner.derive_elements(id, position),
             }
         };
-        if is_provisional { derive() } else { self.derivations.goals.get(goal, derive) }
+        if is_provisional { derive() } else { self.derivations.goals.get(&self.options, goal, derive) }
+    }
+}
+
+/// The users' types that a type is written with.
+pub(crate) fn types_in(ty: &RType) -> Vec<TypeId> {
+    match ty {
+        RType::Named { id, types, .. } => [*id].into_iter().chain(types.iter().flat_map(types_in)).collect(),
+        RType::Record(fields) => fields.iter().flat_map(|(_, ty)| types_in(ty)).collect(),
+        RType::Val(_) | RType::Param(_) => Vec::new(),
     }
 }
 
 /// The types that a definition mentions, directly or not.
-fn types_below(specs: &Specs, id: TypeId) -> BTreeSet<TypeId> {
-    fn add(ty: &RType, pending: &mut Vec<TypeId>) {
-        match ty {
-            RType::Named { id, types, .. } => {
-                pending.push(*id);
-                types.iter().for_each(|ty| add(ty, pending));
-            }
-            RType::Record(fields) => fields.iter().for_each(|(_, ty)| add(ty, pending)),
-            RType::Val(_) | RType::Param(_) => {}
-        }
-    }
+pub(crate) fn types_below(specs: &Specs, id: TypeId) -> BTreeSet<TypeId> {
     let (mut found, mut pending, mut is_first) = (BTreeSet::new(), vec![id], true);
     while let Some(next) = pending.pop() {
         if std::mem::take(&mut is_first) || found.insert(next) {
             for case in &specs.types[next].cases {
                 walk(&case.assertion, &mut |atom| {
-                    refinement_in(atom).into_iter().for_each(|ty| add(ty, &mut pending))
+                    pending.extend(refinement_in(atom).into_iter().flat_map(types_in))
                 });
             }
         }

@@ -101,7 +101,7 @@ impl Reasoner<'_> {
             return None;
         }
         let shared = self.shared;
-        shared.derivations.modules.get(id, || {
+        shared.derivations.modules.get(&shared.options, id, || {
             let mut deriver = shared.deriver(id, &Default::default());
             deriver.induction.busy.push(id);
             let usable = |slots: Slots| match slots {
@@ -133,6 +133,6 @@ impl Reasoner<'_> {
             deriver.induction.busy.push(id);
             deriver.derive_cut(id, &module).is_ok()
         };
-        (is_plain && shared.derivations.cuts.get(id, derive)).then_some(module)
+        (is_plain && shared.derivations.cuts.get(&shared.options, id, derive)).then_some(module)
     }
 }

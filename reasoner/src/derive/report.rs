@@ -4,6 +4,7 @@ use sepal_memmodel::ctype::CType;
 
 use sepal_specs::{self as specs, ParamId, Property, RType, Sort, Term, TypeId};
 
+use super::memo::OUT_OF_BUDGET;
 use super::sephom::{Direction, Halves};
 use super::slots::{Slots, candidates};
 use super::statement::{Statement, Use, refines};
@@ -11,6 +12,7 @@ use super::{Goal, Mapping};
 use crate::PropertyReport;
 use crate::algebra::Atom;
 use crate::context::{Reasoner, Shared};
+use crate::pure::budget;
 use crate::solver::Mode;
 use crate::state::State;
 
@@ -21,7 +23,7 @@ impl Shared<'_> {
     pub fn property(&self, id: TypeId, property: Property) -> PropertyReport {
         let mut deriver = self.deriver(id, &Default::default());
         deriver.induction.busy.push(id);
-        let finding = match property {
+        let derive = || match property {
             Property::Functor => deriver.functor(id),
             _ if !self.unit.specs.types[id].has_cases() => Err(super::NO_CASES.into()),
             Property::SepHom => deriver.sephom(id),
@@ -35,7 +37,7 @@ impl Shared<'_> {
             // The abstraction is exact, so the order that Tr asks for is equality.
             Property::Equiv => Ok(("equality".into(), None)),
         };
-        match finding {
+        match budget::within(&self.options, 1.0, derive).0.unwrap_or_else(|_| Err(OUT_OF_BUDGET.into())) {
             Ok((detail, condition)) => PropertyReport { property, is_proved: true, detail, condition },
             Err(detail) => PropertyReport { property, is_proved: false, detail, condition: None },
         }

@@ -60,7 +60,11 @@ impl Reasoner<'_> {
             deriver.derive_sephom(id, position, &halves, direction).is_ok()
         };
         !self.is_deriving_about(id)
-            && shared.derivations.sephoms.get((id, position, sets.clone(), direction), derive)
+            && shared.derivations.sephoms.get(
+                &shared.options,
+                (id, position, sets.clone(), direction),
+                derive,
+            )
     }
 
     /// SH's `s`, for one half: the abstraction at `half`, from that at `both`.

@@ -6,6 +6,7 @@ use sepal_specs::{Op, RType, Sort, Subst, Term};
 
 use super::address::{Location, positions};
 use super::extract::Extraction;
+use super::retype::MALLOC_ALIGNMENT;
 use super::sources::serves;
 use crate::algebra::{Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
@@ -52,6 +53,10 @@ impl Reasoner<'_> {
                 _ => found.extend(self.rebase(state, &source, &plain).unwrap_or_default()),
             }
         }
+        // Under another name, what lies past the end of a declared array would pass for more of its elements.
+        if !found.is_empty() && !self.holds(&state.facts, &self.declared_bounds(target)) {
+            return Vec::new();
+        }
         found.into_iter().map(|alias| Alias { ty: alias.ty.scaled(target.fraction()), ..alias }).collect()
     }
 
@@ -59,7 +64,15 @@ impl Reasoner<'_> {
     fn rebase(&mut self, state: &State, source: &Ty, target: &Ty) -> Option<Vec<Alias>> {
         let ((root, held), (pointer, wanted)) = (source.root()?, target.root()?);
         let records = self.records();
-        let inside = paths_to(held, wanted, records);
+        let is_block = state.allocations.iter().any(|block| block.pointer == *root)
+            && source.ops.get(1) == Some(&Operator::index(Term::int(0)));
+        let root_align = if is_block { MALLOC_ALIGNMENT } else { alignment(held, records) };
+        let mut inside = paths_to(held, wanted, records);
+        // No pointer can lead to a member that a packed struct may leave misaligned.
+        inside.retain(|(fields, _)| {
+            let offset: u64 = fields.iter().map(|field| records.field(*field).offset).sum();
+            [root_align, offset].iter().all(|it| it.is_multiple_of(alignment(wanted, records)))
+        });
         let around = enclosing_objects(target, held, records);
         if (inside.is_empty() && around.is_empty())
             || !self.holds(&state.facts, &root.block().equals(&pointer.block()))
@@ -86,17 +99,35 @@ impl Reasoner<'_> {
 
     /// Whether something held, now or earlier, lies in an object of this type at this address. Without that,
     /// any `int` could be passed off as the first member of a struct that isn't there.
-    fn has_seen_object(&mut self, state: &State, pointer: &Term, ty: &CType) -> bool {
-        let heaps = state.earlier.iter().map(|heap| &**heap).chain([&state.heap]);
+    pub(super) fn has_seen_object(&mut self, state: &State, pointer: &Term, ty: &CType) -> bool {
+        let records = self.records();
+        // The padding comes with the fields, and may belong to others once a heap block or a union is retyped.
+        let is_variable = |root: &Term| {
+            matches!(root.as_app(), Some((Op::Global(_), _)))
+                || state.locals.values().any(|slot| slot.address() == Some(root))
+        };
+        let still_counts = |held: &Ty| {
+            records.padding(ty).next().is_none()
+                || (held.root().is_some_and(|(root, _)| is_variable(root.base()))
+                    && self.members_of(held).is_empty())
+        };
+        let earlier = state.earlier.iter().zip(1..).flat_map(|(heap, number)| {
+            let is_current = number == state.earlier.len() && !state.may_be_retyped;
+            parts(heap).into_iter().filter(move |part| is_current || still_counts(&part.held.atom.ty))
+        });
         let mut evidence = Vec::new();
-        for part in heaps.flat_map(parts) {
+        for part in earlier.chain(parts(&state.heap)).collect::<Vec<_>>() {
             let held = part.held.atom.ty.unshared();
-            let exists = part.guard.and(&held.is_zero().negated());
+            let exists = Term::all([
+                part.guard.clone(),
+                held.is_zero().negated(),
+                Term::bool(held.leaf.has_bytes(self.records())),
+            ]);
             for (op, place) in held.ops.iter().zip(positions(&held.ops, self.records())).skip(1) {
                 let is_here = match &op.scalar {
                     _ if place.ty != *ty => continue,
                     Scalar::Interval(low, high) => {
-                        let (records, size) = (self.records(), self.records().size(ty).unwrap_or(1).max(1));
+                        let size = records.size(ty).unwrap_or(1).max(1);
                         let index = pointer.distance(&place.pointer, size);
                         let is_inside = Term::int(0).at_most(&index).and(&index.below(&high.minus(low)));
                         place.pointer.advanced(&index, ty, records).equals(pointer).and(&is_inside)
@@ -299,6 +330,10 @@ fn other_names(facts: &Facts, term: Term) -> Vec<Term> {
     names
 }
 
+fn alignment(ty: &CType, records: &Records) -> u64 {
+    records.layout(ty).map_or(1, |layout| layout.align)
+}
+
 /// The field paths inside `outer` that lead to a `wanted`, or (if flagged) to an array of them.
 fn paths_to(outer: &CType, wanted: &CType, records: &Records) -> Vec<(Vec<FieldId>, bool)> {
     const MOST: usize = 64;
@@ -311,12 +346,12 @@ fn paths_to(outer: &CType, wanted: &CType, records: &Records) -> Vec<(Vec<FieldI
                     .into_iter()
                     .map(move |(path, is_array)| ([&[id], &path[..]].concat(), is_array))
             };
-            // No pointer can lead to a bit-field, or to a misaligned member of a packed struct.
-            let has_address = |(_, field): &(FieldId, &sepal_memmodel::ctype::Field)| {
-                let align = records.layout(&field.ty).map_or(1, |layout| layout.align);
-                field.bits.is_none() && field.offset.is_multiple_of(align)
-            };
-            records.fields(*record).filter(has_address).flat_map(below).take(MOST).collect()
+            records
+                .fields(*record)
+                .filter(|(_, field)| field.bits.is_none())
+                .flat_map(below)
+                .take(MOST)
+                .collect()
         }
         _ => Vec::new(),
     }

@@ -81,7 +81,7 @@ impl<'a> Reasoner<'a> {
                 }
                 let result = self.arbitrary(&mut state, "result", &function.signature.result);
                 for state in self.produce_postcondition(state, inner, own, &result) {
-                    self.conclude(state, names.clone(), wanted, Some(&result), &|_| false)?;
+                    self.conclude(state, names.clone(), wanted, Some(&result), &|_, _| false)?;
                 }
             }
         }

@@ -9,6 +9,7 @@ use super::resource::{Resource, unshare};
 use crate::Rule;
 use crate::algebra::{Content, Leaf, Ty};
 use crate::context::{Attempt, Cause, Reasoner};
+use crate::pure::budget::{Activity, Doing};
 use crate::solver::Mode;
 use crate::state::{Paths, State, parts};
 
@@ -40,6 +41,7 @@ impl Reasoner<'_> {
     ) -> Attempt<Paths<Subst>> {
         let mut paths = vec![(state, names)];
         for conjunct in assertion {
+            let _doing = Doing(Activity::Clause(conjunct.span));
             paths = for_paths(paths, |state, names| self.consume_conjunct(state, names, conjunct, claim))
                 .map_err(|mut failure| {
                     failure.conjuncts.push(conjunct.span);
@@ -61,7 +63,9 @@ impl Reasoner<'_> {
         }
         let unbound = conjunct.binds.iter().chain(claim.open).filter(|var| names.get(var.id).is_none());
         let evars: Vec<_> = unbound.map(|var| Var { sort: names.sort(&var.sort), ..var.clone() }).collect();
-        let mut paths = match self.resource(&conjunct.atom, &names, claim.scale) {
+        let resource = self.resource(&conjunct.atom, &names, claim.scale);
+        let has_bounds = resource.as_ref().is_some_and(|resource| !resource.bounds.is_true());
+        let mut paths = match resource {
             Some(resource) => self.consume_resource(state, names, &conjunct.atom, resource, &evars, claim)?,
             None => self.consume_condition(state, names, &conjunct.atom, &evars, claim)?,
         };
@@ -71,7 +75,12 @@ impl Reasoner<'_> {
                 names.bind(var, self.symbol(var.name.clone(), names.sort(&var.sort)));
             }
         }
-        Ok(paths)
+        for_paths(paths, |state, names| {
+            // The bounds may speak of the abstraction, which is known only now.
+            let resource = has_bounds.then(|| self.resource(&conjunct.atom, &names, None)).flatten();
+            let bounds = resource.map_or(Term::bool(true), |resource| resource.bounds);
+            Ok(vec![(self.oblige(state, &bounds)?, names)])
+        })
     }
 
     fn consume_condition(
@@ -154,7 +163,7 @@ impl Reasoner<'_> {
         evars: &[Var],
         claim: Claim,
     ) -> Attempt<Paths<Subst>> {
-        let Resource { ty, value, condition } = resource;
+        let Resource { ty, value, condition, .. } = resource;
         if ty.terms().into_iter().any(|term| mentions_any(term, evars)) {
             return self.guess_parameters(state, names, atom, &ty, evars, claim);
         }

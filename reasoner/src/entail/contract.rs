@@ -50,6 +50,23 @@ impl Reasoner<'_> {
             .map_err(|failure| failure.starting_with(&heap))
     }
 
+    /// Takes `clauses`, a callee's precondition, and gives the names with which to add its postcondition.
+    pub(crate) fn consume_to_call(
+        &mut self,
+        state: State,
+        names: Subst,
+        contract: &Contract,
+        clauses: &[Clause],
+        claim: Claim,
+    ) -> Attempt<Paths<Subst>> {
+        let first_taken = state.changes.len();
+        let mut paths = self.consume_clauses(state, names, clauses, claim)?;
+        for (state, names) in &mut paths {
+            self.forget_unfounded_spellings(state, names, contract, first_taken);
+        }
+        Ok(paths)
+    }
+
     /// Checks that the `reads` clauses still hold, with the values that they bound.
     pub(crate) fn lend_again(
         &mut self,
@@ -112,7 +129,7 @@ impl Reasoner<'_> {
             return Cause::Unproved(Term::bool(false)).at(state);
         }
         self.first_that_holds(state, instances, |this, state, names| {
-            this.consume_clauses(state, names, &contract.pre, Claim::new(Mode::Take))
+            this.consume_to_call(state, names, contract, &contract.pre, Claim::new(Mode::Take))
         })
     }
 
@@ -156,7 +173,7 @@ impl Reasoner<'_> {
         mut names: Subst,
         contract: &Contract,
         result: Option<&Term>,
-        keep: &dyn Fn(&Ty) -> bool,
+        keep: &dyn Fn(&Self, &Ty) -> bool,
     ) -> Attempt<()> {
         if let (Some(var), Some(result)) = (&contract.result, result) {
             names.bind(var, result.clone());
@@ -166,7 +183,7 @@ impl Reasoner<'_> {
             for (mut state, _) in
                 this.consume(state.clone(), names.clone(), &contract.post, Claim::new(Mode::Take))?
             {
-                state.retain(|_, held| !keep(&held.atom.ty));
+                state.retain(|_, held| !keep(this, &held.atom.ty));
                 this.release_all(state)?;
             }
             Ok(())

@@ -12,6 +12,7 @@ use super::{for_paths, map_paths};
 use crate::Rule;
 use crate::algebra::{Content, Leaf, Operator, Ty};
 use crate::context::{Attempt, Cause, Reasoner};
+use crate::pure::budget::{Activity, Doing};
 use crate::solver::Mode;
 use crate::state::{Held, HeldId, Paths, State};
 
@@ -30,6 +31,7 @@ impl Reasoner<'_> {
             return Cause::Limit.at(state);
         }
         self.search.fuel -= 1;
+        let _doing = Doing(Activity::Search);
         let target =
             if mode == Mode::Peek || self.owns_nothing(target) { target.unshared() } else { target.clone() };
         self.measured(state, &target, |this, state| {

@@ -11,6 +11,7 @@ use crate::Rule;
 use crate::algebra::{Leaf, Ty};
 use crate::context::{Cause, Failure, Reasoner};
 use crate::derive::Bridge;
+use crate::pure::budget::{Activity, Doing};
 use crate::solver::{Mode, Solution};
 use crate::state::{Paths, State, parts};
 
@@ -257,6 +258,10 @@ impl<'a> Reasoner<'a> {
             return for_paths(paths, |state, ()| self.fold(state, target, case, names, mode));
         }
         self.note(Rule::Fold, |unit| format!("`{}`", target.show(unit)));
+        let _doing = match &target.leaf {
+            Leaf::Refines(RType::Named { id, .. }, _) => Some(Doing(Activity::Folding(*id))),
+            _ => None,
+        };
         let claim = Claim { scale: target.fraction(), ..Claim::new(mode) };
         Ok(map_paths(self.consume(state, names.clone(), &case.assertion, claim)?, |names| {
             names.term(&case.result)

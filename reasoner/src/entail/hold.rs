@@ -111,8 +111,8 @@ impl Reasoner<'_> {
                 let size_fits = Term::int(0).at_most(value).and(&value.at_most(&Term::int(LARGEST_OBJECT)));
                 Term::all([is_object(pointer), pointer.offset().equals(&Term::int(0)), size_fits])
             }
-            (_, Some((root, _))) => {
-                ty.is_zero().negated().implies(&is_object(root).and(&self.in_bounds(&ty)))
+            (leaf, Some((root, _))) if leaf.has_bytes(self.records()) => {
+                ty.is_zero().negated().implies(&is_object(root).and(&self.fits_an_object(&ty)))
             }
             _ => Term::bool(true),
         };
@@ -123,25 +123,14 @@ impl Reasoner<'_> {
         }
     }
 
-    /// That the indices of a place that exists are inside their arrays.
-    fn in_bounds(&self, ty: &Ty) -> Term {
-        let places = positions(&ty.ops, self.records());
-        let bound = |(depth, op): (usize, &Operator)| {
-            let (low, high) = match (&op.family, &op.scalar) {
-                (Family::Index, Scalar::Point(index)) => (index.clone(), index.plus(&Term::int(1))),
-                (Family::Slice, Scalar::Interval(low, high)) => (low.clone(), high.clone()),
-                _ => return None,
-            };
-            let size = self.records().size(&places.get(depth)?.ty).filter(|size| *size > 0)?;
-            let most = Term::int(LARGEST_OBJECT as u64 / size);
-            Some(match &places[depth - 1].ty {
-                CType::Array(_, length) if depth > 1 => {
-                    Term::int(0).at_most(&low).and(&high.at_most(&length.map_or(most, Term::int)))
-                }
-                _ => high.minus(&low).at_most(&most),
-            })
-        };
-        Term::all(ty.ops.iter().enumerate().filter_map(bound))
+    /// That each range of a place that exists is no larger than an object can be.
+    fn fits_an_object(&self, ty: &Ty) -> Term {
+        let places = ty.ops.iter().zip(positions(&ty.ops, self.records()));
+        Term::all(places.filter_map(|(op, place)| {
+            let Scalar::Interval(low, high) = &op.scalar else { return None };
+            let size = self.records().size(&place.ty).filter(|size| *size > 0)?;
+            Some(high.minus(low).at_most(&Term::int(LARGEST_OBJECT as u64 / size)))
+        }))
     }
 
     /// `with_ranges` is false where the elements' ranges would only repeat what is known of a compound term.

@@ -1,7 +1,6 @@
 //! Inferring a callee's `?T`s from what the caller holds.
 
-use sepal_memmodel::ctype::CType;
-use sepal_memmodel::ctype::Records;
+use sepal_memmodel::ctype::{CType, RecordId, Records};
 use sepal_specs::{self as specs, Contract, ParamId, RType, Sort, Subst};
 
 use super::fold::subject_of;
@@ -121,10 +120,7 @@ impl Reasoner<'_> {
 
     pub(super) fn may_stand_for(&self, param: ParamId, ty: &RType) -> bool {
         let declared = &self.specs().params[param];
-        let fits = declared
-            .subject
-            .as_ref()
-            .is_none_or(|subject| self.applies_to(ty, &Sort::of(subject, self.records())));
+        let fits = declared.subject.as_ref().is_none_or(|subject| self.applies_to(ty, subject));
         fits && covers_subject(ty, self.records()) && (!declared.is_pure || self.is_pure_type(ty))
     }
 
@@ -136,22 +132,31 @@ impl Reasoner<'_> {
         }
     }
 
-    /// Whether the type refines values of this sort.
-    fn applies_to(&self, ty: &RType, subject: &Sort) -> bool {
-        let of = |ty: &CType| Sort::of(ty, self.records());
+    /// Whether the type refines values of this C type. Two structs may have one sort, but not the same ranges.
+    fn applies_to(&self, ty: &RType, subject: &CType) -> bool {
+        let (specs, records) = (self.specs(), self.records());
+        let fits = |own: &CType| {
+            Sort::of(own, records) == Sort::of(subject, records) && record_in(own) == record_in(subject)
+        };
         match ty {
-            RType::Val(sort) => sort == subject,
-            RType::Named { id, .. } => of(&self.specs().types[*id].subject_type) == *subject,
-            RType::Param(param) => self
-                .specs()
-                .params
-                .get(*param)
-                .and_then(|param| param.subject.as_ref())
-                .is_none_or(|ty| of(ty) == *subject),
+            RType::Val(sort) => *sort == Sort::of(subject, records),
+            RType::Named { id, .. } => fits(&specs.types[*id].subject_type),
+            RType::Param(param) => {
+                specs.params.get(*param).and_then(|param| param.subject.as_ref()).is_none_or(fits)
+            }
             RType::Record(fields) => {
-                fields.first().is_some_and(|(field, _)| of(&CType::Record(field.record)) == *subject)
+                fields.first().is_some_and(|(field, _)| fits(&CType::Record(field.record)))
             }
         }
+    }
+}
+
+/// The struct or union that a type is, or is an array of.
+fn record_in(ty: &CType) -> Option<RecordId> {
+    match ty {
+        CType::Array(element, _) => record_in(element),
+        CType::Record(record) => Some(*record),
+        _ => None,
     }
 }
 

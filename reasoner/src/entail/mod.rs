@@ -22,6 +22,7 @@ mod resource;
 mod retype;
 mod separation;
 mod sources;
+mod spelling;
 mod string;
 mod unfold;
 
@@ -35,7 +36,7 @@ pub(crate) use fold::{guard, same_definition};
 pub(crate) use hold::is_object;
 pub(crate) use infer::{covers_subject, is_closed, mentions, refinements_in};
 pub(crate) use resource::walk;
-pub(crate) use retype::MALLOC_ALIGNMENT;
+pub(crate) use retype::{MALLOC_ALIGNMENT, hides_elements};
 
 use crate::context::{Attempt, Cause, Failure, Reasoner, Search};
 use crate::pure::{Effort, Facts, Verdict};

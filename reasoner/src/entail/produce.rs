@@ -19,11 +19,12 @@ pub(super) struct Grant<'a> {
 impl Reasoner<'_> {
     pub(crate) fn produce(
         &mut self,
-        state: State,
+        mut state: State,
         names: Subst,
         assertion: &[Conjunct],
         access: Access,
     ) -> Paths<Subst> {
+        state.may_be_retyped = true;
         self.grant(state, names, assertion, Grant { access, scale: None, enclosing: &[] })
     }
 
@@ -61,7 +62,7 @@ impl Reasoner<'_> {
                 None => Atom::any(resource.ty, self.unit),
             };
             let implied = self.implied_facts(&atom);
-            state.assume(resource.condition.and(&implied));
+            state.assume(Term::all([resource.condition, resource.bounds, implied]));
             self.hold_inside(&mut state, atom, grant.access, grant.enclosing);
             return vec![(state, names)];
         }

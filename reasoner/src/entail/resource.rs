@@ -13,6 +13,8 @@ pub(crate) struct Resource {
     pub value: Option<Term>,
     /// What the atom implies by its form alone, such as `lo <= hi`.
     pub condition: Term,
+    /// That it stays inside the declared arrays that its own text names.
+    pub bounds: Term,
 }
 
 /// Visits every atom of an assertion, inside `if` and `share` too.
@@ -78,8 +80,13 @@ impl Reasoner<'_> {
                 (ty, value, condition)
             }
             specs::Atom::Each { value, var, domain, ty, subject } => {
-                let point = self.each_point(var, names.sort(&var.sort));
                 let mut inner = names.clone();
+                inner.unbind(var);
+                let point = self.each_point(
+                    var,
+                    names.sort(&var.sort),
+                    &Ty::refines(inner.rtype(ty), inner.term(subject)),
+                );
                 inner.bind(var, point.term());
                 let (scalar, condition) = match domain.map(|bound| names.term(bound)) {
                     Domain::Range(low, high) => {
@@ -96,11 +103,12 @@ impl Reasoner<'_> {
                 )
             }
         };
-        Some(Resource { ty: ty.scaled(scale.as_ref()), value, condition: is_proper.and(&condition) })
+        let bounds = names.term(&self.written_bounds(atom));
+        Some(Resource { ty: ty.scaled(scale.as_ref()), value, condition: is_proper.and(&condition), bounds })
     }
 
-    /// The type of a place, and that its ranges are in order and its indices inside their arrays.
-    fn place(&self, place: &Place, names: &Subst, content: Content) -> (Ty, Term) {
+    /// The type of a place, and that its ranges are in order.
+    pub(super) fn place(&self, place: &Place, names: &Subst, content: Content) -> (Ty, Term) {
         let (pointer, mut ty) = (names.term(&place.pointer), place.pointee.clone());
         let (mut ops, mut conditions) = (Vec::new(), Vec::new());
         for (depth, step) in place.steps.iter().enumerate() {

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use sepal_memmodel::ctype::{CType, IntType};
+use sepal_memmodel::ctype::{CType, IntType, Records};
 use sepal_specs::{Op, Sort, Term};
 
 use super::extract::Extraction;
@@ -100,6 +100,7 @@ impl Reasoner<'_> {
                 });
         let mut paths = self.extract_all(state, &old, Mode::Take)?;
         for (state, _) in &mut paths {
+            state.may_be_retyped = true;
             for ty in self.block_layout(state, block, to) {
                 let atom = if is_zeroed {
                     self.zeroed(ty.holding(Content::Value))
@@ -146,6 +147,10 @@ impl Reasoner<'_> {
                     vec![Ty::cell(ty, Content::Any).wrapped_in(&object), tail.wrapped_in(&object)],
                     offset.plus(&count.times(&stride)),
                 )
+            }
+            // As an array's element it would count for its whole size, though elements in its padding are owned apart.
+            None if hides_elements(ty, records) => {
+                return vec![array(&CType::BYTE, Term::int(0), bytes.clone())];
             }
             None => {
                 let count = bytes.over(&size);
@@ -204,8 +209,22 @@ impl Reasoner<'_> {
         }
         let paths = self.speculate(|this| this.extract(state.clone(), &union, Mode::Take)).ok()?;
         Some(for_paths(paths, |mut state, _| {
+            state.may_be_retyped = true;
             self.hold(&mut state, Atom::any(union.clone(), self.unit), Access::OWNED);
             self.extract(state, target, mode)
         }))
+    }
+}
+
+/// Whether a flexible array member starts inside the struct's own padding, so that its size covers more
+/// than its fields.
+pub(crate) fn hides_elements(ty: &CType, records: &Records) -> bool {
+    match ty {
+        CType::Array(element, _) => hides_elements(element, records),
+        CType::Record(record) => records.fields(*record).any(|(_, field)| match field.ty {
+            CType::Array(_, None) => Some(field.offset) < records.size(ty),
+            _ => hides_elements(&field.ty, records),
+        }),
+        _ => false,
     }
 }

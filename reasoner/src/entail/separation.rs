@@ -38,6 +38,10 @@ impl Region {
         Term::all([self.same_block(pointer), self.start.offset().at_most(&pointer.offset()), is_before_end])
     }
 
+    fn covers(&self, other: &Region) -> Term {
+        self.has(&other.start, false).and(&other.end().at_most(&self.end()))
+    }
+
     fn overlaps(&self, other: &Region) -> Term {
         let meets = self.start.offset().below(&other.end()).and(&other.start.offset().below(&self.end()));
         Term::all([other.guard.clone(), self.same_block(&other.start), meets])
@@ -108,7 +112,8 @@ impl Reasoner<'_> {
             return Vec::new();
         }
         let all = parts(heap);
-        let regions = all.iter().filter_map(|part| Some((part, self.footprint(part)?)));
+        let regions =
+            all.iter().filter_map(|part| Some((part, self.footprint(&part.held.atom.ty, &part.guard)?)));
         let regions: Vec<_> = regions.filter(|(_, region)| is_relevant(&region.start)).take(MOST).collect();
         let mut facts = Vec::new();
         for (index, (left, first)) in regions.iter().enumerate() {
@@ -159,16 +164,12 @@ impl Reasoner<'_> {
         solution.missing.is_empty().then(|| solution.value.equals(&part.value))
     }
 
-    /// Bytes that the part certainly owns: all of them, or those of its first row or field.
-    fn footprint(&self, part: &Part) -> Option<Region> {
-        let (ty, records) = (part.held.atom.ty.unshared(), self.records());
+    /// Bytes that a type certainly owns under `guard`: all of them, or those of its first row or field.
+    fn footprint(&self, ty: &Ty, guard: &Term) -> Option<Region> {
+        let (ty, records) = (ty.unshared(), self.records());
         let cell = match &ty.leaf {
             Leaf::Freeable(pointer) => {
-                return Some(Region {
-                    guard: part.guard.clone(),
-                    start: pointer.clone(),
-                    bytes: Term::int(1),
-                });
+                return Some(Region { guard: guard.clone(), start: pointer.clone(), bytes: Term::int(1) });
             }
             // A type parameter may stand for a record type that owns only some fields.
             Leaf::Cell(CType::Record(_), Content::Refined(RType::Record(_))) | Leaf::Refines(..) => {
@@ -180,14 +181,15 @@ impl Reasoner<'_> {
             Scalar::Path(fields) => fields.iter().any(|field| records.field(*field).bits.is_some()),
             _ => false,
         };
-        let size = own_bytes(cell, records).filter(|size| *size > 0 && !ty.ops.iter().any(is_bit_field));
+        let size = own_bytes(cell, records)
+            .filter(|_| ty.leaf.has_bytes(records) && !ty.ops.iter().any(is_bit_field));
         let size = Term::int(size?);
         let bytes = match &ty.ops.last()?.scalar {
             Scalar::Interval(low, high) => high.minus(low).times(&size),
             _ => size,
         };
         let start = positions(&ty.ops, records).pop()?.pointer;
-        Some(Region { guard: part.guard.and(&ty.is_zero().negated()), start, bytes })
+        Some(Region { guard: guard.and(&ty.is_zero().negated()), start, bytes })
     }
 
     /// Runs of objects that are known to be alive: those that hold what the state holds. With
@@ -208,7 +210,7 @@ impl Reasoner<'_> {
             let run =
                 self.iterated_run(&ty).filter(|(held, ..)| element.is_none_or(|element| element == held));
             regions.extend(run.map(|(_, start, bytes)| Region { guard: guard.clone(), start, bytes }));
-            let places = positions(&ty.ops, records);
+            let places = if ty.leaf.has_bytes(records) { positions(&ty.ops, records) } else { Vec::new() };
             for (depth, (op, place)) in ty.ops.iter().zip(&places).enumerate() {
                 let count = match (&op.family, &op.scalar) {
                     (Family::Index, _) => Term::int(1),
@@ -264,7 +266,9 @@ impl Reasoner<'_> {
         let definition = &self.specs().types[*id];
         let subject = definition.subject.term();
         let is_witness = |conjunct: &Conjunct| match &conjunct.atom {
-            specs::Atom::PointsTo { place, .. } => place.is_part_of(&subject),
+            specs::Atom::PointsTo { place, .. } if place.is_part_of(&subject) => self
+                .resource(&conjunct.atom, &specs::Subst::default(), None)
+                .is_some_and(|it| it.ty.is_zero().is_false() && it.ty.leaf.has_bytes(self.records())),
             specs::Atom::Refines { ty, subject: other, .. } => {
                 *other == subject && depth < 4 && self.owns_its_subject(ty, depth + 1)
             }
@@ -292,15 +296,16 @@ impl Reasoner<'_> {
         self.static_region(pointer).into_iter().chain(self.live_regions(state, None)).collect()
     }
 
-    /// That the place's root is `NULL`, or, if `may_be_owned`, that the state owns some share of the place.
+    /// That the place's root is `NULL`, or, if `may_be_owned`, that the state owns some share of all of the place.
     pub(super) fn is_null_or_owned(&self, state: &State, place: &Ty, may_be_owned: bool) -> Term {
         let Some((root, _)) = place.root() else { return Term::bool(false) };
-        let start =
-            positions(&place.ops, self.records()).pop().map(|place| place.pointer).filter(|_| may_be_owned);
+        let wanted = self.footprint(place, &Term::bool(true)).filter(|_| may_be_owned);
         let owned = parts(&state.heap)
             .into_iter()
             .filter(|part| part.access.is_owned() && part.held.atom.ty.root().is_some());
-        let regions = owned.filter_map(|part| Some(self.footprint(&part)?.has(start.as_ref()?, false)));
+        let regions = owned.filter_map(|part| {
+            Some(self.footprint(&part.held.atom.ty, &part.guard)?.covers(wanted.as_ref()?))
+        });
         Term::any(regions.chain([root.equals(&Term::null())]))
     }
 

@@ -4,7 +4,7 @@ use super::extract::Extraction;
 use super::{for_paths, map_paths};
 use crate::Rule;
 use crate::algebra::{Atom, Content, Leaf, Ty};
-use crate::context::{Attempt, Reasoner};
+use crate::context::{Attempt, Cause, Reasoner};
 use crate::solver::{Miss, Mode, Problem, Solution};
 use crate::state::Part;
 use crate::state::{Held, HeldId, State, parts};
@@ -94,6 +94,9 @@ impl Reasoner<'_> {
         target: &Ty,
         mode: Mode,
     ) -> Extraction {
+        if !self.may_respell(&state, &held.atom.ty, target) {
+            return Cause::Missing(target.clone()).at(state);
+        }
         let stays = mode == Mode::Peek || held.is_pure;
         // A segment must not be used twice over on the way round a cycle.
         let is_set_aside =
@@ -128,8 +131,9 @@ impl Reasoner<'_> {
             })?;
         }
         if let Some(place) = &solution.outside {
-            // A target that is only read, or only a share, might still overlap what is left.
-            let is_apart = !stays && target.fraction().is_none() && !self.is_scalable;
+            // What is only read, or only a share, might still overlap what is left.
+            let is_whole = target.fraction().or(held.atom.ty.fraction()).is_none();
+            let is_apart = !stays && is_whole && !self.is_scalable;
             paths = for_paths(paths, |state, holes| {
                 let goal = self.is_null_or_owned(&state, place, is_apart);
                 Attempt::Ok(vec![(self.oblige(state, &goal)?, holes)])
@@ -137,7 +141,8 @@ impl Reasoner<'_> {
         }
         let finish = |(mut state, holes): (State, Subst)| {
             solution.learned.iter().for_each(|fact| state.assume(holes.term(fact)));
-            if is_set_aside {
+            // A view that was set aside has missed the end of its loan.
+            if is_set_aside && (held.access.is_owned() || !held.access.loans().meets(state.revoked)) {
                 state.heap.insert(id, held.clone());
             }
             (state, holes.term(&solution.value))

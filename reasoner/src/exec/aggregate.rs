@@ -1,7 +1,7 @@
 //! Assigning a struct where that is more than storing a value: its source may be partly uninitialised, and
 //! a flexible array may start in its padding.
 
-use sepal_memmodel::ctype::{CType, Records};
+use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 use sepal_memmodel::ir::{Expr, ExprKind, LocalId, Place, PlaceKind};
 use sepal_memmodel::source::Span;
@@ -11,22 +11,9 @@ use super::expr::place_operands;
 use super::survey::{Node, unsupported};
 use super::{Checked, Executor};
 use crate::algebra::{Atom, Content, Operator, Ty};
-use crate::entail::for_paths;
+use crate::entail::{for_paths, hides_elements};
 use crate::solver::Mode;
 use crate::state::{Access, Paths, Slot, State, Target};
-
-/// Whether a flexible array member starts inside the struct's own padding, so that its size covers more
-/// than its fields.
-pub(super) fn hides_elements(ty: &CType, records: &Records) -> bool {
-    match ty {
-        CType::Array(element, _) => hides_elements(element, records),
-        CType::Record(record) => records.fields(*record).any(|(_, field)| match field.ty {
-            CType::Array(_, None) => Some(field.offset) < records.size(ty),
-            _ => hides_elements(&field.ty, records),
-        }),
-        _ => false,
-    }
-}
 
 /// The struct that the expression reads, if that is all that it does and `error` is about that read.
 fn copied<'a>(expr: &'a Expr, error: &Diagnostic) -> Option<&'a Place> {

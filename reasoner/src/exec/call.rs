@@ -206,16 +206,16 @@ impl<'a> Executor<'a> {
                 }
                 let state = self.check_arguments(state, id, &arguments, expr.span)?;
                 for (state, result) in self.call_function(state, id, &arguments, expr.span)? {
-                    self.logic.conclude(state, names.clone(), contract, Some(&result), &|_| false).map_err(
-                        |failure| {
+                    self.logic
+                        .conclude(state, names.clone(), contract, Some(&result), &|_, _| false)
+                        .map_err(|failure| {
                             self.blame(
                                 &failure,
                                 Code::Postcondition,
                                 expr.span,
                                 "its postcondition may be too weak".into(),
                             )
-                        },
-                    )?;
+                        })?;
                 }
             }
             Checked::Ok(())

@@ -142,9 +142,11 @@ impl<'a> Executor<'a> {
     }
 
     pub(crate) fn verify_exported(&mut self, id: GlobalId) -> Checked<()> {
-        initialisers_behind(self.logic.unit, id)
-            .into_iter()
-            .try_for_each(|initial| self.check_conversions(initial))
+        let initialisers = initialisers_behind(self.logic.unit, id);
+        let count = initialisers.iter().map(|initial| conversions(initial).len()).sum();
+        self.budgeted(count, |this| {
+            initialisers.into_iter().try_for_each(|initial| this.check_conversions(initial))
+        })
     }
 }
 

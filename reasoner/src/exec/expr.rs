@@ -12,20 +12,28 @@ use crate::state::{Paths, State};
 
 /// The values of the operands that have been evaluated.
 #[derive(Clone, Default)]
-pub(super) struct Known<'a>(im::Vector<(&'a Expr, Term)>);
+pub(super) struct Known<'a> {
+    values: im::Vector<(&'a Expr, Term)>,
+    /// Assignments of structs that have stored, and whose value is still to be read back.
+    pub stored: im::Vector<&'a Expr>,
+}
 
 impl<'a> Known<'a> {
     pub fn get(&self, expr: &Expr) -> Option<&Term> {
-        self.0.iter().find(|(known, _)| std::ptr::eq(*known, expr)).map(|(_, value)| value)
+        self.values.iter().find(|(known, _)| std::ptr::eq(*known, expr)).map(|(_, value)| value)
     }
 
     pub fn value(&self, expr: &Expr) -> &Term {
         self.get(expr).expect("operands are evaluated before their operator")
     }
 
+    pub fn has_stored(&self, expr: &Expr) -> bool {
+        self.stored.iter().any(|stored| std::ptr::eq(*stored, expr))
+    }
+
     pub fn with(&self, expr: &'a Expr, value: Term) -> Known<'a> {
         let mut known = self.clone();
-        known.0.push_front((expr, value));
+        known.values.push_front((expr, value));
         known
     }
 }
@@ -78,6 +86,34 @@ pub(super) fn place_operands(place: &Place) -> Vec<&Expr> {
     }
 }
 
+fn has_call(expr: &Expr) -> bool {
+    Node::Expr(expr).any(|node| {
+        matches!(node, Node::Expr(Expr { kind: ExprKind::Call(..) | ExprKind::Statements(..), .. }))
+    })
+}
+
+/// The places behind pointers that the expression's access goes through, and that may be found before a
+/// call among its other operands: `a[i]` in `a[i] = f()` and in `a[i][f()]`.
+pub(super) fn found_before_calls(expr: &Expr) -> Vec<&Place> {
+    let (ExprKind::Load(place)
+    | ExprKind::Address(place)
+    | ExprKind::Decay(place)
+    | ExprKind::Store(place, _)
+    | ExprKind::Update { place, .. }) = &expr.kind
+    else {
+        return Vec::new();
+    };
+    let way = std::iter::successors(Some(&**place), |place| super::variables::parent(place));
+    let mut found: Vec<_> = way.filter(|place| matches!(place.kind, PlaceKind::Deref(_))).collect();
+    found.retain(|place| {
+        let own = place_operands(place);
+        operands(expr)
+            .into_iter()
+            .any(|operand| !own.iter().any(|it| std::ptr::eq(*it, operand)) && has_call(operand))
+    });
+    found
+}
+
 fn reads_current(expr: &Expr) -> bool {
     match expr.kind {
         ExprKind::Current => true,
@@ -117,6 +153,11 @@ impl<'a> Executor<'a> {
                 for_paths(self.evaluate(state, first)?, |state, _| self.evaluate(state, second))
             }
             _ => {
+                for place in found_before_calls(expr) {
+                    for (state, known) in self.evaluate_operands(state.clone(), place_operands(place))? {
+                        self.check_found_early(state, place, &known)?;
+                    }
+                }
                 let paths = self.evaluate_operands(state, operands(expr))?;
                 let paths = for_paths(paths, |state, known| self.apply(state, expr, &known))?;
                 self.join(paths, 4 * FEW_PATHS)
@@ -130,11 +171,8 @@ impl<'a> Executor<'a> {
         state: State,
         mut operands: Vec<&'a Expr>,
     ) -> Checked<Paths<Known<'a>>> {
-        let is_call = |node| {
-            matches!(node, Node::Expr(Expr { kind: ExprKind::Call(..) | ExprKind::Statements(..), .. }))
-        };
         let mut calling: Vec<_> = if operands.len() > 1 {
-            operands.extract_if(.., |operand| Node::Expr(operand).any(is_call)).collect()
+            operands.extract_if(.., |operand| has_call(operand)).collect()
         } else {
             Vec::new()
         };

@@ -14,9 +14,8 @@ use super::blame::Subject;
 use super::survey::{Node, refusals, walk_block};
 use super::{Activation, Checked, Descent, Executor, Jump};
 use crate::algebra::{Atom, Content, Ty};
-use crate::context::Cause;
-use crate::entail::{Claim, walk};
-use crate::solver::Mode;
+use crate::context::{Cause, Reasoner};
+use crate::entail::walk;
 use crate::state::{Access, Paths, State};
 
 /// How a path left a body: with a value if it gave one, at this `return` or closing brace.
@@ -58,7 +57,17 @@ impl<'a> Executor<'a> {
     }
 
     pub(crate) fn verify_function(&mut self, id: FunctionId, body: &'a Body) -> Checked<()> {
-        self.inferring_initialisation(|this| this.prove_function(id, body))
+        let mut statements = 0;
+        for part in self.inlined_into(id).into_iter().chain([id]) {
+            if let Definition::Body(body) = &self.logic.unit.program.functions[part].definition {
+                walk_block(&body.block, &mut |node| {
+                    statements += usize::from(
+                        matches!(node, Node::Stmt(stmt) if !matches!(stmt.kind, StmtKind::Block(_))),
+                    )
+                });
+            }
+        }
+        self.budgeted(statements, |this| this.inferring_initialisation(|this| this.prove_function(id, body)))
     }
 
     fn prove_function(&mut self, id: FunctionId, body: &'a Body) -> Checked<()> {
@@ -76,7 +85,7 @@ impl<'a> Executor<'a> {
         self.logic.types_in_sight = self.types_in_sight(id, contract, body);
         let state = self.hold_globals(state, id, is_main)?;
         let entered = match is_main {
-            true => self.enter_main(state, names, contract)?,
+            true => self.enter_main(state, names, (function, contract), &arguments)?,
             false => self.logic.produce_clauses(state, names, &contract.pre, Access::LENT),
         };
         if !contract.pre.is_empty() && self.logic.are_impossible(&entered) {
@@ -97,13 +106,8 @@ impl<'a> Executor<'a> {
                     value.or((is_main && function.signature.result == CType::INT).then(|| Term::int(0)));
                 let Some((state, value)) = self.returned(state, value, id, span)? else { continue };
                 self.history.result = Some(value.clone());
-                let is_global = |ty: &Ty| {
-                    is_main
-                        && ty
-                            .root()
-                            .is_some_and(|(root, _)| matches!(root.as_app(), Some((Op::Global(_), _))))
-                };
-                self.logic.conclude(state, names.clone(), contract, Some(&value), &is_global).map_err(
+                let may_stay = |logic: &Reasoner, ty: &Ty| is_main && logic.may_outlast(function, ty);
+                self.logic.conclude(state, names.clone(), contract, Some(&value), &may_stay).map_err(
                     |failure| match failure.cause {
                         Cause::Leak(_) => self.blame(
                             &failure,
@@ -143,42 +147,6 @@ impl<'a> Executor<'a> {
                 .map(|_| None)
                 .map_err(|error| error.help("return a value on every path").into()),
         }
-    }
-
-    /// Nobody calls `main`, so what it requires of the globals must be true of their initial values.
-    fn enter_main(&mut self, state: State, names: Subst, contract: &Contract) -> Checked<Paths<Subst>> {
-        let mut paths = vec![(state, names)];
-        for (clause, conjunct) in contract
-            .pre
-            .iter()
-            .flat_map(|clause| clause.assertion.iter().map(move |conjunct| (clause, conjunct)))
-        {
-            let mut is_about_globals = contract.parameters.is_empty();
-            terms_of(std::slice::from_ref(conjunct), &mut |term| {
-                term.visit(&mut |term| is_about_globals |= matches!(term.as_app(), Some((Op::Global(_), _))))
-            });
-            let conjunct = std::slice::from_ref(conjunct);
-            paths = crate::entail::for_paths(paths, |state, names| match is_about_globals {
-                true => self.logic.entail(|logic| {
-                    logic.consume(state.clone(), names.clone(), conjunct, Claim::new(Mode::Peek))
-                }),
-                false => Ok(self.logic.produce(
-                    state,
-                    names,
-                    conjunct,
-                    if clause.is_lent { Access::LENT } else { Access::OWNED },
-                )),
-            })
-            .map_err(|failure| {
-                self.blame(
-                    &failure,
-                    Code::Precondition,
-                    conjunct[0].span,
-                    "this may not hold when the program starts".into(),
-                )
-            })?;
-        }
-        Ok(paths)
     }
 
     /// Constants are always readable, and `main` owns the other globals. Only those in sight are added.

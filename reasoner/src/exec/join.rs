@@ -98,6 +98,7 @@ impl Executor<'_> {
         state.allocations.retain(|block| right.allocations.contains(block));
         state.earlier.retain(|heap| right.earlier.iter().any(|other| Rc::ptr_eq(heap, other)));
         state.stated = None;
+        state.may_be_retyped = true;
         state.joins = left.joins.max(right.joins) + 1;
         state.turns =
             left.turns.iter().zip(&right.turns).take_while(|(a, b)| a == b).map(|(turn, _)| *turn).collect();

@@ -11,6 +11,11 @@ use crate::state::State;
 
 impl Executor<'_> {
     pub(crate) fn verify_lemma(&mut self, id: LemmaId) -> Checked<()> {
+        let statements = self.logic.specs().lemmas[id].body.as_ref().map_or(0, Vec::len);
+        self.budgeted(statements, |this| this.prove_lemma(id))
+    }
+
+    fn prove_lemma(&mut self, id: LemmaId) -> Checked<()> {
         let lemma = &self.logic.specs().lemmas[id];
         let contract = &lemma.contract;
         self.logic.lemma_limit = Some(id);
@@ -38,7 +43,7 @@ impl Executor<'_> {
             self.descent = Some(Descent::Lemma(id, measure(contract).map(|measure| names.term(&measure))));
             for (state, _) in self.ghosts(vec![(state, names.clone())], body)? {
                 self.logic
-                    .conclude(state, names.clone(), contract, None, &|_| false)
+                    .conclude(state, names.clone(), contract, None, &|_, _| false)
                     .map_err(|failure| explain(self, &failure))?;
             }
         }

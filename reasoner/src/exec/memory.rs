@@ -8,6 +8,7 @@ use sepal_memmodel::source::Span;
 use sepal_specs::{Op, Sort, Term};
 
 use super::expr::{Known, as_integer};
+use super::survey::Node;
 use super::{Checked, Executor};
 use crate::algebra::{Atom, Content, Ty};
 use crate::context::Attempt;
@@ -81,7 +82,7 @@ impl<'a> Executor<'a> {
             // A block's locals start out uninitialised, and only a backward jump could come here twice.
             return self.freeze(&mut state, id, span);
         };
-        let paths = match self.full_expression(state.clone(), initial) {
+        let paths = match self.initial_value(state.clone(), id, initial) {
             Err(error) => return self.declare_from_part(state, id, initial, error),
             Ok(paths) => paths,
         };
@@ -94,6 +95,38 @@ impl<'a> Executor<'a> {
             states.extend(self.initialise(state, id, &value, span)?);
         }
         Ok(states)
+    }
+
+    /// The members of an initialiser list are stored, and the rest is zeroed, in any order with what the list
+    /// evaluates. So a list that names its own object gets half of it: enough for addresses, and for no write.
+    fn initial_value(&mut self, state: State, id: LocalId, initial: &'a Expr) -> Checked<Paths<Term>> {
+        let names_itself = matches!(initial.kind, ExprKind::Aggregate(_))
+            && Node::Expr(initial).any(
+                |node| matches!(node, Node::Place(Place { kind: PlaceKind::Local(it), .. }) if *it == id),
+            );
+        let Some(address) = state.locals.get(&id).and_then(Slot::address).filter(|_| names_itself) else {
+            return self.full_expression(state, initial);
+        };
+        let local = &self.activation().body.locals[id];
+        let reserved = self.cell(address, &local.ty, Content::Any).scaled(Some(&half()));
+        let Ok(paths) = self.demand(state.clone(), &reserved, Mode::Take) else {
+            return Err(super::survey::unsupported(
+                initial.span,
+                "this initialiser, which names its own object,",
+            )
+            .into());
+        };
+        let values = for_paths(paths, |state, _| self.full_expression(state, initial));
+        let mut values = values.map_err(|error| match error.code {
+            Code::Ownership | Code::Precondition => {
+                Box::new(error.label(local.span, "this can't be written while its initialiser list runs"))
+            }
+            _ => error,
+        })?;
+        for (state, _) in &mut values {
+            self.logic.hold(state, Atom::any(reserved.clone(), self.logic.unit), Access::OWNED);
+        }
+        Ok(values)
     }
 
     /// Gives a local its first value.

@@ -24,6 +24,7 @@ mod order;
 mod pointer;
 mod promise;
 mod spread;
+mod start;
 mod stmt;
 mod survey;
 mod unions;
@@ -46,6 +47,7 @@ pub(crate) use promise::has_arguments;
 
 use crate::Assumption;
 use crate::context::{Reasoner, Shared};
+use crate::pure::budget;
 use crate::state::State;
 
 /// A proof stops at its first error.
@@ -129,6 +131,13 @@ impl<'a> Executor<'a> {
             steps: 200_000,
             probe: None,
         }
+    }
+
+    /// Runs an item's proof on the budget for so many statements.
+    fn budgeted(&mut self, statements: usize, proof: impl FnOnce(&mut Self) -> Checked<()>) -> Checked<()> {
+        let shared = self.logic.shared;
+        let (checked, _) = budget::within(&shared.options, budget::times_for(statements), || proof(self));
+        checked.unwrap_or_else(|overrun| Err(overrun.error(shared.unit, &self.item, self.logic.span).into()))
     }
 
     fn activation(&self) -> Activation<'a> {

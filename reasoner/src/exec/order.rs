@@ -5,7 +5,7 @@ use sepal_memmodel::diagnostic::{Code, Diagnostic};
 use sepal_memmodel::ir::{Callee, Expr, ExprKind, LocalId, Place, PlaceKind, Stmt, StmtKind};
 use sepal_specs::Term;
 
-use super::expr::{Known, operands};
+use super::expr::{Known, found_before_calls, operands, place_operands};
 use super::join::FEW_PATHS;
 use super::pointer::dereferenced;
 use super::survey::{Node, changes_memory, unsupported};
@@ -238,22 +238,25 @@ impl<'a> Executor<'a> {
             })?;
             return Ok(vec![(state, value.clone())]);
         }
-        let mut ready = Vec::new();
-        runnable(root, &known, &mut ready);
+        let (mut ready, mut found) = (Vec::new(), Vec::new());
+        runnable(root, &known, &mut ready, &mut found);
         // What nothing can observe runs at once, when the least is known.
-        if let Some(silent) = ready.iter().find(|expr| self.event(expr) == Event::Silent) {
-            return for_paths(self.step(state, silent, &known)?, |state, known| {
+        if let Some(silent) = ready.iter().find(|expr| self.event(expr, &known) == Event::Silent) {
+            return for_paths(self.step(state, silent, root, &known)?, |state, known| {
                 self.all_orders(state, root, known, asleep, budget)
             });
+        }
+        if ready.iter().any(|expr| matches!(expr.kind, ExprKind::Call(..) | ExprKind::Statements(..))) {
+            found.into_iter().try_for_each(|place| self.check_found_early(state.clone(), place, &known))?;
         }
         let (mut paths, mut asleep) = (Vec::new(), asleep.to_vec());
         for next in ready {
             if asleep.iter().any(|load| std::ptr::eq(*load, next)) {
                 continue;
             }
-            let is_load = self.event(next) == Event::Load;
+            let is_load = self.event(next, &known) == Event::Load;
             let still_asleep = if is_load { &asleep[..] } else { &[] };
-            paths.extend(for_paths(self.step(state.clone(), next, &known)?, |state, known| {
+            paths.extend(for_paths(self.step(state.clone(), next, root, &known)?, |state, known| {
                 self.all_orders(state, root, known, still_asleep, budget)
             })?);
             asleep.extend(is_load.then_some(next));
@@ -261,8 +264,9 @@ impl<'a> Executor<'a> {
         Ok(paths)
     }
 
-    fn event(&self, expr: &Expr) -> Event {
+    fn event(&self, expr: &Expr, known: &Known) -> Event {
         match &expr.kind {
+            _ if known.has_stored(expr) => Event::Load,
             ExprKind::Load(place) if self.register(place).is_none() => Event::Load,
             ExprKind::Store(place, _) | ExprKind::Update { place, .. } if self.register(place).is_none() => {
                 Event::Other
@@ -273,7 +277,13 @@ impl<'a> Executor<'a> {
         }
     }
 
-    fn step(&mut self, state: State, expr: &'a Expr, known: &Known<'a>) -> Checked<Paths<Known<'a>>> {
+    fn step(
+        &mut self,
+        state: State,
+        expr: &'a Expr,
+        root: &Expr,
+        known: &Known<'a>,
+    ) -> Checked<Paths<Known<'a>>> {
         let last = match &expr.kind {
             ExprKind::Sequence(_, second) => second,
             ExprKind::Conditional(condition, then, otherwise) => match known.value(condition).as_bool() {
@@ -290,6 +300,19 @@ impl<'a> Executor<'a> {
                     }));
                 }
             },
+            // The value of a struct's assignment is its left side, which the compiler may read much later.
+            ExprKind::Store(place, _) if known.has_stored(expr) => {
+                return for_paths(self.target(state, place, known)?, |state, target| {
+                    let Target::Memory(address) = target else { unreachable!("a struct is in memory") };
+                    let values = self.read(state, &address, &place.ty, place.span)?;
+                    Ok(map_paths(values, |value| known.with(expr, value)))
+                });
+            }
+            ExprKind::Store(..) if matches!(expr.ty, CType::Record(_)) && !std::ptr::eq(expr, root) => {
+                let mut stored = known.clone();
+                stored.stored.push_back(expr);
+                return Ok(map_paths(self.apply(state, expr, known)?, |_| stored.clone()));
+            }
             _ => return Ok(map_paths(self.apply(state, expr, known)?, |value| known.with(expr, value))),
         };
         Ok(vec![(state, known.with(expr, known.value(last).clone()))])
@@ -320,8 +343,9 @@ fn needs_live_object(expr: &Expr) -> bool {
 }
 
 /// The operators whose operands all have values. A conditional is one twice: to pick its branch, which
-/// replaces its condition's value by a constant, and to yield that branch's value.
-fn runnable<'a>(expr: &'a Expr, known: &Known, ready: &mut Vec<&'a Expr>) {
+/// replaces its condition's value by a constant, and to yield that branch's value. `found` gets the places that can
+/// be found already, though their access awaits a call.
+fn runnable<'a>(expr: &'a Expr, known: &Known, ready: &mut Vec<&'a Expr>, found: &mut Vec<&'a Place>) {
     let mut awaited = match &expr.kind {
         ExprKind::Sequence(first, second) => vec![if known.get(first).is_none() { &**first } else { second }],
         ExprKind::Conditional(condition, then, otherwise) => {
@@ -335,8 +359,12 @@ fn runnable<'a>(expr: &'a Expr, known: &Known, ready: &mut Vec<&'a Expr>) {
     awaited.retain(|operand| known.get(operand).is_none());
     if awaited.is_empty() {
         ready.push(expr);
+    } else {
+        let is_known =
+            |place: &&Place| place_operands(place).iter().all(|operand| known.get(operand).is_some());
+        found.extend(found_before_calls(expr).into_iter().filter(is_known));
     }
-    awaited.into_iter().for_each(|operand| runnable(operand, known, ready));
+    awaited.into_iter().for_each(|operand| runnable(operand, known, ready, found));
 }
 
 impl<'a> Effects<'a> {

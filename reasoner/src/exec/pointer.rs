@@ -9,7 +9,9 @@ use sepal_specs::{Op, Sort, Term};
 use super::arith::{Computed, compare};
 use super::expr::Known;
 use super::{Checked, Executor};
-use crate::entail::{Extent, for_paths, map_paths, positions};
+use crate::algebra::{Content, Ty};
+use crate::entail::{Extent, for_paths, is_object, map_paths, positions};
+use crate::solver::Mode;
 use crate::state::{Paths, State, Target};
 
 impl<'a> Executor<'a> {
@@ -100,9 +102,7 @@ impl<'a> Executor<'a> {
         });
         let Some((outer, pointer)) = dereferenced(place) else { return Ok(addresses) };
         let is_element = matches!(pointer.kind, ExprKind::Offset { .. });
-        if std::ptr::eq(outer, place) && !is_element {
-            return Ok(addresses);
-        }
+
         let text = self.quote(place.span);
         for_paths(addresses, |state, address| {
             for_paths(self.target(state, outer, known)?, |state, object| {
@@ -123,6 +123,45 @@ impl<'a> Executor<'a> {
         })
     }
 
+    /// C may find `place` before a call beside it, so it can't rely on what the call ensures.
+    pub(super) fn check_found_early(
+        &mut self,
+        state: State,
+        place: &'a Place,
+        known: &Known<'a>,
+    ) -> Checked<()> {
+        let is_element = matches!(
+            &place.kind,
+            PlaceKind::Deref(Expr { kind: ExprKind::Offset { .. } | ExprKind::Decay(_), .. })
+        );
+        for (state, target) in self.target(state, place, known)? {
+            let Target::Memory(address) = target else { unreachable!("a pointer leads to memory") };
+            let mut exists = is_object(&address);
+            if is_element {
+                let end = self.moved(&address, &Term::int(1), false, &place.ty);
+                exists = Term::all([&address, &end].map(|edge| self.is_in_bounds(&state, edge, &place.ty)));
+            }
+            let object = self.cell(&address, &place.ty, Content::Any);
+            if self.logic.holds(&state.facts, &exists) || self.can_find(&state, &object) {
+                continue;
+            }
+            let text = self.quote(place.span);
+            let checked = self.require(state, &exists, Code::Ownership, place.span, || {
+                format!("{text} may be no object until the call beside it has returned")
+            });
+            checked.map_err(|error| {
+                error.note("C may find this place first").help("make the call in a statement of its own")
+            })?;
+        }
+        Ok(())
+    }
+
+    fn can_find(&mut self, state: &State, ty: &Ty) -> bool {
+        self.logic.off_the_record(|logic| {
+            logic.entail(|logic| logic.extract(state.clone(), ty, Mode::Peek)).is_ok()
+        })
+    }
+
     /// A field is an array of one, whatever lies next to it.
     pub(super) fn check_stays_in_field(
         &mut self,
@@ -132,7 +171,11 @@ impl<'a> Executor<'a> {
     ) -> Checked<State> {
         let mut origins = self.origins(&state, address, &place.ty);
         origins.retain(|_| !place.ty.is_character());
-        if self.logic.locate(address, &place.ty).extent == Extent::Single {
+        // An index into a declared array is otherwise held to it by what is owned there.
+        let is_past = place.ty.is_scalar()
+            && !place.ty.is_character()
+            && self.is_at_element(address, &place.ty).is_false();
+        if is_past || self.logic.locate(address, &place.ty).extent == Extent::Single {
             origins.push(address.clone());
         }
         if origins.is_empty() {

@@ -80,7 +80,7 @@ impl Executor<'_> {
         let differs = entered.any(|(state, names)| {
             let paths = self.call_function(state, library, &arguments, function.span).unwrap_or_default();
             paths.into_iter().any(|(state, result)| {
-                let concluded = self.logic.conclude(state, names.clone(), ours, Some(&result), &|_| false);
+                let concluded = self.logic.conclude(state, names.clone(), ours, Some(&result), &|_, _| false);
                 concluded.is_err_and(|failure| !matches!(failure.cause, Cause::Leak(_)))
             })
         });

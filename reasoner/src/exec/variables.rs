@@ -10,7 +10,7 @@ use crate::algebra::Content;
 use crate::state::{Slot, State};
 
 /// The place that this one is a field or an element of.
-fn parent(place: &Place) -> Option<&Place> {
+pub(super) fn parent(place: &Place) -> Option<&Place> {
     let pointer = match &place.kind {
         PlaceKind::Field(inner, _) => return Some(inner),
         PlaceKind::Deref(Expr { kind: ExprKind::Offset { pointer, .. }, .. }) => &**pointer,

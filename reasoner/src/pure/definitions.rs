@@ -4,6 +4,7 @@ use sepal_specs::{Kind, Op, SpecFunction, SpecFunctionId, Specs, Subst, Term};
 
 use super::Theory;
 use super::symbols::{is_number, same, spec_function};
+use crate::pure::budget::{Activity, Doing};
 
 #[derive(Clone)]
 pub struct Definitions<'t> {
@@ -49,6 +50,7 @@ impl<'t> Definitions<'t> {
     pub fn unfold(&self, call: &Term) -> Option<Unfolding> {
         let id = callee(call)?;
         let (function, is_recursive) = self.function(id)?;
+        let _doing = Doing(Activity::Unfolding(id));
         let (body, subst) = (function.body.as_ref()?, instance(function, call));
         let value = subst.term(body);
         let is_decided = !is_recursive

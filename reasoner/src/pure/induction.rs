@@ -9,6 +9,7 @@ use sepal_specs::{Binder, Binding, ConstructorId, Kind, Op, Sort, Subst, Term, V
 use super::definitions::{callee, calls, instance};
 use super::symbols::{between, is_natural, one, operands, quantify, zero};
 use super::{Effort, Facts, Prover, Verdict};
+use crate::pure::budget::{Activity, Doing};
 
 const MOST_SCHEMES: usize = 12;
 /// All but the likeliest scheme get this fraction of the budget.
@@ -134,6 +135,7 @@ impl Prover<'_> {
     }
 
     fn try_schemes(&mut self, statement: &mut Statement, rlimit: u32) -> bool {
+        let _doing = Doing(Activity::Induction);
         let schemes = self.schemes(statement);
         let mut attempts = [false, true]
             .into_iter()

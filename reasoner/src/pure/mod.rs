@@ -4,6 +4,7 @@
 //! picks the instances that the last model calls for. See `docs/pure-logic.md`.
 
 mod attempt;
+pub mod budget;
 mod definitions;
 mod facts;
 mod ground;

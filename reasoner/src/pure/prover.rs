@@ -8,6 +8,7 @@ use sepal_specs::{SpecFunction, SpecFunctionId, Term};
 use super::attempt::Solver;
 use super::definitions::Definitions;
 use super::{Effort, Facts, Verdict, pointwise};
+use crate::pure::budget::{Activity, Doing};
 
 /// The search gets this fraction of the budget for a goal on which it would only grow.
 const HOPELESS_SHARE: u32 = 20;
@@ -44,7 +45,7 @@ impl<'t> Prover<'t> {
 
     /// Whether the facts imply the goal, for all values of their free variables and sort parameters.
     pub fn prove(&mut self, facts: &Facts, goal: &Term, effort: Effort) -> Verdict {
-        let rlimit = self.definitions.theory.options.rlimit;
+        let (rlimit, _doing) = (self.definitions.theory.options.rlimit, Doing(Activity::Formula));
         match effort {
             Effort::Inductive => self.prove_by_induction(facts, goal),
             Effort::Brief => self.prove_within(facts, goal, Effort::Full, rlimit / BRIEF_SHARE),

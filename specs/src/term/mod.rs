@@ -7,6 +7,8 @@ mod simplify;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -17,7 +19,7 @@ use sepal_memmodel::source::Name;
 pub use op::{ConstructorId, Op};
 pub use simplify::Linear;
 
-use crate::Sort;
+use crate::{Sort, work};
 
 handle!(VarId);
 
@@ -130,7 +132,13 @@ struct Node {
     hash: u64,
     /// Above the id of every variable in the term, free or bound.
     var_limit: u32,
+    /// Nodes that were found to be equal share a number other than 0. Without it, comparing two copies
+    /// of a term would follow every path through their shared parts.
+    class: AtomicU64,
 }
+
+/// What a new node costs, in steps of [`work`]. It bounds the memory that terms take, too.
+const STEPS_PER_NODE: u64 = 40;
 
 /// A well-sorted term. The constructors simplify, so a term may not have the shape it was built in.
 #[derive(Clone)]
@@ -149,10 +157,19 @@ impl Term {
             Kind::Bind(binding) => limit(&mut binding.domain.terms().into_iter().chain([&binding.body]))
                 .max(binding.var.id.0 + 1),
         };
-        Term(Arc::new(Node { hash: hasher.finish(), kind, sort, var_limit }))
+        // Arithmetic takes time that is quadratic in the length of its numbers.
+        let words = match &kind {
+            Kind::Int(value) => value.bits() / 64,
+            Kind::Rat(value) => (value.numer().bits() + value.denom().bits()) / 64,
+            _ => 0,
+        };
+        work::spend(STEPS_PER_NODE.saturating_add(words.saturating_mul(words).saturating_mul(64)));
+        Term(Arc::new(Node { hash: hasher.finish(), kind, sort, var_limit, class: AtomicU64::new(0) }))
     }
 
+    #[inline]
     pub fn kind(&self) -> &Kind {
+        work::spend(1);
         &self.0.kind
     }
 
@@ -262,8 +279,24 @@ impl Term {
 
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-            || (self.0.hash == other.0.hash && self.0.kind == other.0.kind && self.0.sort == other.0.sort)
+        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.0.is_copy_of(&other.0))
+    }
+}
+
+impl Node {
+    fn is_copy_of(&self, other: &Node) -> bool {
+        static NEXT_CLASS: AtomicU64 = AtomicU64::new(1);
+        let classes = [self, other].map(|node| node.class.load(Relaxed));
+        if classes[0] != 0 && classes[0] == classes[1] {
+            return true;
+        }
+        let is_equal = self.kind == other.kind && self.sort == other.sort;
+        if is_equal && matches!(self.kind, Kind::App(..) | Kind::Bind(_)) {
+            let oldest = classes.into_iter().filter(|class| *class != 0).min();
+            let class = oldest.unwrap_or_else(|| NEXT_CLASS.fetch_add(1, Relaxed));
+            [self, other].iter().for_each(|node| node.class.store(class, Relaxed));
+        }
+        is_equal
     }
 }
 

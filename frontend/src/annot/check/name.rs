@@ -77,7 +77,7 @@ impl Checker<'_> {
             (Some(Meaning::EnumConstant(value)), ..) => Term::int(value),
             (_, _, "true") => Term::bool(true),
             (_, _, "false") => Term::bool(false),
-            (_, _, "NULL") => draft::app(Op::Null, [], Sort::Ptr),
+            (_, _, "NULL" | "nullptr") => draft::app(Op::Null, [], Sort::Ptr),
             (_, _, "empty") => self.empty(span),
             (Some(Meaning::Function(id)), ..) => {
                 let signature = self.host.program().functions[id].signature.clone();

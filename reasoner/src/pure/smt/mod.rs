@@ -15,6 +15,7 @@ use std::time::Duration;
 pub use formula::{Builtin, Expr, Formulas, Function, SmtSort};
 use rustc_hash::FxHashSet;
 use scout::{Finding, Model, Scout};
+use sepal_specs::work;
 pub use z3::Engine;
 use z3::Z3;
 
@@ -22,6 +23,12 @@ use z3::Z3;
 const SCOUT_STEPS: u32 = 150_000;
 /// What the scout refutes in so few steps takes Z3 far less than this, whatever its context did before.
 const CORE_LIMIT: Limit = Limit { rlimit: 20_000_000, timeout: None };
+
+/// What the solvers' work costs of an item's budget.
+const STEPS_PER_RLIMIT: u64 = 30;
+const STEPS_PER_SCOUT_STEP: u64 = 10;
+const STEPS_PER_ASSERTION: u64 = 5;
+const STEPS_PER_CORE: u64 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -61,6 +68,8 @@ pub struct Smt {
     scout: Scout,
     /// Made when the scout first gives up. It is this prover's alone, so that its counts of work repeat.
     z3: Option<Z3>,
+    /// All its work so far, in the units of `rlimit`, modulo 2^32.
+    z3_work: u32,
     /// How many of the assertions, and of the scopes, it has been given.
     given: (usize, usize),
     /// Sets of assertions that Z3 has refuted.
@@ -80,6 +89,7 @@ impl Smt {
             scopes: Vec::new(),
             scout: Scout::new(seed),
             z3: None,
+            z3_work: 0,
             given: (0, 0),
             refuted: FxHashSet::default(),
             finder: Finder::Z3,
@@ -114,7 +124,7 @@ impl Smt {
     }
 
     pub fn check(&mut self, limit: Limit) -> Answer {
-        match self.scout.check(limit.rlimit.min(SCOUT_STEPS)) {
+        match self.ask_scout(limit.rlimit.min(SCOUT_STEPS)) {
             Finding::Satisfiable => {
                 self.finder = Finder::Scout(Model::default());
                 Answer::Sat
@@ -130,7 +140,7 @@ impl Smt {
     /// Whether a contradiction shows within a few steps.
     pub fn is_plainly_unsat(&mut self) -> bool {
         const STEPS: u32 = 100;
-        matches!(self.scout.check(STEPS), Finding::Core(core) if self.is_refuted(&core))
+        matches!(self.ask_scout(STEPS), Finding::Core(core) if self.is_refuted(&core))
     }
 
     /// Checks the assertions together with formulas that need not be linear.
@@ -143,12 +153,21 @@ impl Smt {
         self.ask_z3(|z3, formulas| z3.check_apart(engine, formulas, these, limit))
     }
 
+    fn ask_scout(&mut self, steps: u32) -> Finding {
+        let before = self.scout.work();
+        let finding = self.scout.check(steps);
+        let done = u64::from(self.scout.work().wrapping_sub(before));
+        work::spend(done * STEPS_PER_SCOUT_STEP + self.assertions.len() as u64 * STEPS_PER_ASSERTION);
+        finding
+    }
+
     fn is_refuted(&mut self, core: &[Expr]) -> bool {
         // The scout is not trusted, not even to name assertions. A core lists them oldest first.
         let mut assertions = self.assertions.iter();
         if self.error.is_some() || !core.iter().all(|formula| assertions.any(|it| it == formula)) {
             return false;
         }
+        work::spend(STEPS_PER_CORE);
         self.refuted.contains(core)
             || (z3::refutes(&self.formulas, core, CORE_LIMIT) && self.refuted.insert(core.to_vec()))
     }
@@ -169,6 +188,8 @@ impl Smt {
         }
         self.given = (self.assertions.len(), self.scopes.len());
         let answer = question(z3, &self.formulas);
+        let before = std::mem::replace(&mut self.z3_work, z3.work());
+        work::spend(u64::from(self.z3_work.wrapping_sub(before)) * STEPS_PER_RLIMIT);
         self.has_timed_out |= z3.has_timed_out;
         self.error = z3.error().map(String::from);
         answer
@@ -176,7 +197,7 @@ impl Smt {
 
     /// All the work done so far, in the units of `rlimit`, modulo 2^32.
     pub fn work(&self) -> u32 {
-        self.scout.work().wrapping_add(self.z3.as_ref().map_or(0, Z3::work))
+        self.scout.work().wrapping_add(self.z3_work)
     }
 
     /// Keeps the model of the check just made, for `read`. Models only guide the search.

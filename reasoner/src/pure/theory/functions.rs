@@ -7,7 +7,7 @@ use sepal_specs::{Kind, Op, Sort, SpecFunction, SpecFunctionId, Term, Var, VarId
 use super::Theory;
 use super::termination::{self, Call};
 use crate::pure::definitions::{Definitions, callee, calls, instance};
-use crate::pure::{Effort, Facts, Prover, Verdict};
+use crate::pure::{Effort, Facts, Prover, Verdict, budget};
 
 /// The verdict on a group. If one member fails, all do.
 #[derive(Default)]
@@ -85,6 +85,16 @@ impl CallFinder<'_> {
 
 impl Theory<'_> {
     pub(super) fn check_group(&self, group: Vec<SpecFunctionId>) -> Checked {
+        budget::within(&self.options, 1.0, || self.prove_group(group.clone())).0.unwrap_or_else(|overrun| {
+            let error = |id| {
+                let function = &self.unit.specs.functions[id];
+                (id, overrun.error(self.unit, &function.name, function.span))
+            };
+            Checked { errors: group.iter().copied().map(error).collect(), ..Checked::default() }
+        })
+    }
+
+    fn prove_group(&self, group: Vec<SpecFunctionId>) -> Checked {
         let members: Vec<_> = group.iter().map(|&id| &self.unit.specs.functions[id]).collect();
         let mut prover = Prover::new(Definitions::new(self, group.clone(), 0));
         let (sites, calls) = self.calls_within(&group, &members);

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 pub struct Graph {
-    edges: Vec<Vec<usize>>,
     /// By one edge or more.
     reachable: Vec<BTreeSet<usize>>,
 }
@@ -20,7 +19,7 @@ impl Graph {
             }
             seen
         };
-        Graph { reachable: edges.iter().map(reach).collect(), edges }
+        Graph { reachable: edges.iter().map(reach).collect() }
     }
 
     pub fn reachable(&self, node: usize) -> &BTreeSet<usize> {
@@ -32,19 +31,5 @@ impl Graph {
         let cycle: Vec<_> =
             self.reachable[node].iter().copied().filter(|&it| self.reachable[it].contains(&node)).collect();
         if cycle.is_empty() { vec![node] } else { cycle }
-    }
-
-    /// All nodes in order, except that each follows those it reaches, cycles aside.
-    pub fn post_order(&self) -> Vec<usize> {
-        let (mut seen, mut order) = (BTreeSet::new(), Vec::new());
-        (0..self.edges.len()).for_each(|node| self.descend(node, &mut seen, &mut order));
-        order
-    }
-
-    fn descend(&self, node: usize, seen: &mut BTreeSet<usize>, order: &mut Vec<usize>) {
-        if seen.insert(node) {
-            self.edges[node].iter().for_each(|&next| self.descend(next, seen, order));
-            order.push(node);
-        }
     }
 }

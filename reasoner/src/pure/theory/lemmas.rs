@@ -8,6 +8,7 @@ use sepal_specs::{
 
 use super::Theory;
 use super::termination::{self, Call};
+use crate::pure::budget;
 use crate::pure::definitions::Definitions;
 use crate::pure::symbols::quantify;
 use crate::pure::{Effort, Facts, Prover, Verdict};
@@ -129,11 +130,13 @@ impl Theory<'_> {
         }
         let place = self.order.iter().position(|&other| other == at).unwrap_or(0);
         let prover = Prover::new(Definitions::new(self, Vec::new(), place));
-        Proof { theory: self, id, lemma, prover, recursion: Vec::new(), spans: Vec::new(), watch }
-            .run()
-            .err()
-            .into_iter()
-            .collect()
+        let mut proof =
+            Proof { theory: self, id, lemma, prover, recursion: Vec::new(), spans: Vec::new(), watch };
+        let size = budget::times_for(statements(lemma.body.as_deref().unwrap_or(&[])).len());
+        match budget::within(&self.options, size, || proof.run()).0 {
+            Ok(proved) => proved.err().into_iter().collect(),
+            Err(overrun) => vec![overrun.error(self.unit, &lemma.name, lemma.span)],
+        }
     }
 }
 
@@ -211,6 +214,7 @@ impl Proof<'_> {
     fn follow(&mut self, body: &[Ghost], mut facts: Facts) -> Result<Facts, Diagnostic> {
         for (done, ghost) in body.iter().enumerate() {
             (self.watch)(body, done, &facts);
+            let _doing = budget::Doing(budget::Activity::Clause(ghost.span));
             let learnt = match &ghost.kind {
                 GhostKind::Assert(assertion) => {
                     self.demand(

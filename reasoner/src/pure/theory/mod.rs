@@ -54,7 +54,7 @@ impl<'u> Theory<'u> {
             options,
             trusts_builtins: true,
             timed_out: AtomicBool::new(false),
-            order: uses.post_order(),
+            order: specs.lemma_order().iter().map(|id| id.0 as usize).collect(),
             is_pure: (0..specs.lemmas.len()).map(is_pure).collect(),
             calls,
             uses,
