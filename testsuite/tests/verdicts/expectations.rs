@@ -16,6 +16,7 @@ const INCLUDE: &str = r#"(?m)^#include "(.+\.h)""#;
 const BAD_NAME: &str = r"(?i)\b(bad_\w+)";
 const SHORTCUT: &str = r"\b(?:fold|unfold|assume)\s[^;]*;|\btrusted\s*;";
 const ANNOTATION: &str = r"(?s:/\*@.*?@\*/)|//@.*";
+const UNSOUND: &str = "UNSOUND: ";
 const REFUSALS: [&str; 4] = ["syntax", "type", "unsupported", "input"];
 
 #[derive(Default)]
@@ -31,6 +32,10 @@ pub struct Expectations {
     rules: Vec<String>,
     /// If not empty, the run must exit with 2 and report each of these codes.
     refusals: Vec<String>,
+    /// A refusal will do as well, if it leaves nothing wrong verified.
+    may_refuse: bool,
+    /// Only an answer is asked for.
+    any_verdict: bool,
 }
 
 struct Marker {
@@ -50,6 +55,10 @@ impl Expectations {
                 .extend(Regex::new(pattern)?.captures_iter(&source).map(|found| found[1].to_owned()));
         }
         expected.names.remove("__attribute__");
+        // The default budget takes minutes to use up in an unoptimised build.
+        if path.starts_with("faults/budget") {
+            expected.flags.push("--budget=50".into());
+        }
         for header in Regex::new(INCLUDE)?.captures_iter(&source).filter(|_| path.starts_with("cases")) {
             let library = path.with_file_name(&header[1]).with_extension("c");
             expected.libraries.extend((library != path && library.exists()).then_some(library));
@@ -66,6 +75,8 @@ impl Expectations {
                 });
             };
             match &*first {
+                "may-refuse" => expected.may_refuse = true,
+                "any-verdict" => expected.any_verdict = true,
                 "flags" => expected.flags.extend(words),
                 "rules" => expected.rules.extend(words),
                 "refused" => expected.refusals.extend(words),
@@ -82,6 +93,10 @@ impl Expectations {
 
     pub fn faults(&self, report: &Report, exit: i32) -> Vec<String> {
         let mut faults = self.status_faults(report);
+        if (self.may_refuse && exit == 2) || (self.any_verdict && exit < 2) {
+            faults.retain(|fault| fault.starts_with(UNSOUND));
+            return faults;
+        }
         for marker in &self.markers {
             if !report.diagnostics.iter().any(|diagnostic| self.meets(diagnostic, marker)) {
                 faults.push(format!(
@@ -150,7 +165,7 @@ impl Expectations {
                 (None, _) => false,
             };
             if !is_right {
-                let alarm = if status == "verified" { "UNSOUND: " } else { "" };
+                let alarm = if status == "verified" { UNSOUND } else { "" };
                 faults.push(format!("{alarm}`{name}` is {status}"));
             }
         }

@@ -7,16 +7,38 @@ mod report;
 
 use std::fs;
 use std::path::Path;
-use std::process::{ExitCode, Output};
+use std::process::{Command, ExitCode, Output};
 
 use expectations::Expectations;
-use sepal_testsuite::{BLESS, Result, acting_as_sepal, is_blessing, sepal, test_each_file};
+use sepal_testsuite::{
+    BLESS, Result, acting_as_sepal, is_blessing, link_sepal_into, sepal, succeed, test_each_file,
+};
 
 fn main() -> ExitCode {
-    acting_as_sepal(|| test_each_file!(check, r"^(acceptance|cases|more|ui)/.*\.c$"))
+    acting_as_sepal(|| {
+        test_each_file!(check, r"^((acceptance|cases|more|ui)/.*\.c|faults/\w+/\w+(\.c|/run\.sh))$")
+    })
+}
+
+/// A case of several files or runs is a script, which gets the command as its argument.
+fn run_script(path: &Path) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    link_sepal_into(folder.path())?;
+    // A script may resolve the link, which would lose the name that makes this program the command.
+    let command = folder.path().join("command");
+    let text = folder.path().join("text");
+    fs::write(&text, format!("#!/bin/sh\nexec '{}/sepal' \"$@\"\n", folder.path().display()))?;
+    // A file that this process had open for writing may still be open in a child that another thread is starting.
+    succeed(Command::new("install").arg(&text).arg(&command))?;
+    let output = Command::new("sh").arg(path).arg(command).env("SEPAL_CACHE_DIR", "/dev/null").output()?;
+    let said = [output.stdout, output.stderr].concat();
+    if output.status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&said).into()) }
 }
 
 fn check(path: &Path) -> Result<()> {
+    if path.ends_with("run.sh") {
+        return run_script(path);
+    }
     let expectations = Expectations::read(path)?;
     // A process for each file keeps a crash to one test.
     let verify = |extra: &[&str]| -> Result<Output> {
