@@ -4,13 +4,13 @@ use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read};
 use std::os::fd::{FromRawFd, OwnedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::Child;
+use std::process::{Child, Stdio};
 use std::ptr::{null, null_mut};
 use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process, test_kill_process_group};
 
-use crate::{GOOD, Project};
+use crate::{GOOD, OVERFLOWS, Project};
 
 const LARGE_BUDGET: &str = "--rlimit 30000000";
 
@@ -54,6 +54,19 @@ struct Running(Child);
 impl Drop for Running {
     fn drop(&mut self) {
         let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[test]
+fn a_file_is_reported_while_a_later_one_is_still_being_proved() {
+    let project = hard_project();
+    fs::write(project.0.path().join("first.c"), OVERFLOWS).unwrap();
+    for jobs in [1, 2] {
+        let mut command = project.command(&format!("verify -j {jobs} --rlimit 4000000000 first.c a.c"));
+        let mut run = Running(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+        let mut line = String::new();
+        BufReader::new(run.0.stdout.take().unwrap()).read_line(&mut line).unwrap();
+        assert_eq!((&*line, run.0.try_wait().unwrap()), ("first.c: 1 failed (next)\n", None));
     }
 }
 

@@ -61,6 +61,16 @@ fn errors_go_to_standard_error_and_the_summary_to_standard_output() {
 }
 
 #[test]
+fn a_header_has_one_line_after_the_last_file_that_includes_it() {
+    let user = |n| format!("#define N {n}\n#include \"one.h\"\nint f{n}(void) {{ return 0; }}\n");
+    let header = "//@ ensures result == 1;\nstatic int one(void) { return N; }\n";
+    let project = Project::new(&[("one.h", header), ("a.c", &user(1)), ("b.c", &user(2)), ("c.c", GOOD)]);
+    let lines = "a.c: 1 verified\none.h: 1 failed (one)\nb.c: 1 verified\nc.c: 1 verified\n";
+    let run = project.sepal("verify a.c b.c c.c").exits(1);
+    assert_eq!(run.stdout, format!("{lines}FAILED: 3 verified, 1 failed, 1 error, no assumptions\n"));
+}
+
+#[test]
 fn stats_always_name_the_templates() {
     let stats = &Project::of("").verify_json("--stats a.c").exits(0).json()["stats"];
     for rule in ["TF", "SH", "SD", "SA", "S1", "S0", "fold", "unfold"] {

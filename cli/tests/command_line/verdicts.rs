@@ -1,5 +1,8 @@
 //! Exit statuses, assumptions, and the options that choose what is proved.
 
+mod definitions;
+mod grounds;
+
 use crate::{GOOD, OVERFLOWS, Project};
 
 const ASSUMING: &str = "//@ ensures result > 0;
