@@ -138,8 +138,7 @@ impl Run<'_> {
     fn prove(&self, plan: &Plan, mut gatherer: Gatherer, show: Show) {
         let cache =
             self.options.cache.as_ref().and_then(|folder| Cache::open(folder, &self.options.reasoner));
-        let discharged = plan.links.discharged();
-        let confirmer = Confirmer::new(&plan.units, &discharged);
+        let confirmer = Confirmer::new(&plan.units);
         let work = |task| match task {
             Task::Prove(job) => {
                 let checked = self.check(plan, &plan.jobs[job], cache.as_ref(), &confirmer);

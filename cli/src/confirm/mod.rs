@@ -2,8 +2,6 @@
 
 pub mod program;
 
-use std::collections::BTreeSet;
-
 use sepal_memmodel::diagnostic::Code;
 use sepal_reasoner::{Outcome, Status};
 use sepal_replay::{Target, weak_annotations};
@@ -24,7 +22,7 @@ pub type Confirmation = (usize, Counterexample);
 pub struct Confirmer<'a>(Programs<'a>);
 
 impl<'a> Confirmer<'a> {
-    pub fn new(units: &'a [(&'a LoadedFile, &'a Unit)], _: &BTreeSet<Symbol>) -> Self {
+    pub fn new(units: &'a [(&'a LoadedFile, &'a Unit)]) -> Self {
         Self(Programs::new(units))
     }
 

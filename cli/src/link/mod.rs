@@ -4,7 +4,7 @@ mod globals;
 mod opaque;
 mod promises;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use sepal_memmodel::diagnostic::Code;
 use sepal_memmodel::ir::{CaveatKind, Definition, Function, FunctionId};
@@ -41,17 +41,6 @@ pub struct Links {
     /// other units, all of which agree with it.
     pub definitions: BTreeMap<Part, Vec<Part>>,
     pub conflicts: Vec<Diagnostic>,
-}
-
-impl Links {
-    /// The functions among [`definitions`](Self::definitions).
-    pub fn discharged(&self) -> BTreeSet<Symbol> {
-        let symbol = |&Part { unit, item }: &Part| match item {
-            ItemId::Function(function) => Some(Symbol { unit, function }),
-            _ => None,
-        };
-        self.definitions.keys().filter_map(symbol).collect()
-    }
 }
 
 /// The units that have a stake in one external name.

@@ -28,7 +28,7 @@ fn rule_counts(stats: &Stats) -> impl Iterator<Item = (Rule, u64)> {
     counts.into_iter()
 }
 
-fn bold(out: &mut Buffer, color: Option<Color>, text: &str) -> io::Result<()> {
+pub fn bold(out: &mut Buffer, color: Option<Color>, text: &str) -> io::Result<()> {
     out.set_color(ColorSpec::new().set_bold(true).set_fg(color))?;
     write!(out, "{text}")?;
     out.reset()

@@ -107,7 +107,8 @@ fn ctrl_c_inside_z3_ends_the_run_and_leaves_nothing_behind() {
     let shown = String::from_utf8_lossy(&shown);
     assert!(shown.contains("Reading") && !shown.contains("\x1b[?25l"), "{shown:?}");
     let files = walkdir::WalkDir::new(project.0.path().join(".cache")).into_iter().flatten();
-    assert_eq!(files.filter(|entry| entry.file_type().is_file()).count(), 1);
+    // gcc's check of the file, and the proof of `good`.
+    assert_eq!(files.filter(|entry| entry.file_type().is_file()).count(), 2);
     let next = project.sepal(&format!("verify --function good --timings {LARGE_BUDGET} --timeout 60 a.c"));
     assert!(next.stderr.contains("cached  good"), "{next:?}");
 }

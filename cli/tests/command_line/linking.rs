@@ -141,7 +141,7 @@ fn equal_text_with_another_meaning_is_a_conflict() {
             "j * j < i",
             "clauses",
         ),
-        ("extern int x, y;\n//@ requires $ |-> _;\nvoid f(void)", "x", "y", "clauses"),
+        ("int x, y;\n//@ requires $ |-> _;\nvoid f(void)", "x", "y", "clauses"),
         ("typedef $ number;\n//@ requires n > 0;\nvoid f(number n)", "int", "long", "C types"),
         (
             "struct s { $ };\n//@ reads p->x |-> _;\nvoid f(struct s *p)",
