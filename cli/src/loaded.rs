@@ -16,7 +16,6 @@ use crate::{Diagnostic, Location, Severity, inputs, workers};
 
 pub struct LoadedFile {
     path: PathBuf,
-    options: sepal_frontend::Options,
     unit: Unit,
     /// Problems outside any item.
     diagnostics: Vec<inner::Diagnostic>,
@@ -37,34 +36,7 @@ impl LoadedFile {
         for _ in unit.sources.iter() {
             sources.push(OnceLock::new());
         }
-        Self { path: path.to_owned(), options: options.clone(), unit, diagnostics, check, sources }
-    }
-
-    /// Reads this file and then the others as one unit. Absent without others, or if their macros differ.
-    pub fn joined_with(&self, others: &[&LoadedFile]) -> Option<Self> {
-        let macros = |file: &LoadedFile| {
-            let sepal_frontend::Options { defines, includes, standard, build, .. } = &file.options;
-            let flags = build.flags.iter().filter(|flag| flag.starts_with("-D") || flag.starts_with("-U"));
-            let forced = build.macro_files.iter().chain(&build.includes).map(|it| build.directory.join(it));
-            (
-                Vec::from_iter(flags.chain(defines).cloned()),
-                Vec::from_iter(forced),
-                includes.clone(),
-                standard.clone(),
-            )
-        };
-        let (last, between) =
-            others.split_last().filter(|_| others.iter().all(|it| macros(it) == macros(self)))?;
-        let mut options = self.options.clone();
-        options.build.file = None;
-        for sepal_frontend::Options { include_dirs, build, .. } in others.iter().map(|it| &it.options) {
-            let moved =
-                |(flag, dir): &(_, PathBuf)| (*flag, self.options.build.spell(&build.directory.join(dir)));
-            options.build.search.extend(build.search.iter().map(moved));
-            options.include_dirs.extend(include_dirs.iter().cloned());
-        }
-        options.includes.extend([&self].into_iter().chain(between).map(|it| it.path.clone()));
-        Some(Self::load(&last.path, &options))
+        Self { path: path.to_owned(), unit, diagnostics, check, sources }
     }
 
     /// Where gcc reads the unit otherwise than Sepal did. No item of the unit is verified unless this is empty.

@@ -17,6 +17,9 @@ pub fn asks_for_c(words: &[String]) -> bool {
 }
 
 pub fn read(words: Vec<String>, directory: &Path, file: &Path) -> Result<Build, Refusal> {
+    if !file.extension().is_some_and(|it| it == "c" || it == "h") && !asks_for_c(&words) {
+        return Err(Refusal::OtherLanguage);
+    }
     let mut reader =
         Reader { build: Build { directory: directory.into(), ..Build::default() }, ..Reader::default() };
     let arguments = compiler::arguments(&words, directory)?;
@@ -76,6 +79,11 @@ fn spelling(file: &Path, operands: &[String], directory: &Path) -> Result<PathBu
     let (wanted, operands) = (place(file), operands.iter().map(Path::new));
     let same = operands.clone().find(|name| place(name) == wanted);
     let same = same.or_else(|| operands.clone().find(|name| place(name).1 == wanted.1));
+    // Such as `$CFLAGS` or `&&`, which only a shell could make sense of.
+    let is_for_a_shell = |name: &&Path| name.to_string_lossy().contains(['$', '`', '&', '|', ';']);
+    if let Some(word) = operands.clone().filter(|name| Some(*name) != same).find(is_for_a_shell) {
+        return Err(Refusal::Flag(word.display().to_string()));
+    }
     match (same, operands.clone().find(|name| inputs::is_c(name))) {
         (None, Some(other)) if directory.join(file).exists() => {
             Err(Refusal::OtherFile(other.display().to_string()))
@@ -160,6 +168,8 @@ impl Reader {
         } else if let Some(meaning) = flags::meaning_of_specs(&word) {
             // The specs yield to any such flag of the command's.
             self.build.flags.insert(0, meaning.into());
+        } else if let Some(flag) = flags::leniency(&word) {
+            self.build.flags.push(flag);
         } else if flags::is_passed(&word) {
             self.build.flags.push(word);
         } else if word == "--" {

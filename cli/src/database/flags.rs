@@ -14,7 +14,7 @@ const PASSED_SWITCHES: &str = "pic PIC pie PIE stack-protector cf-protection bui
     common exceptions non-call-exceptions openmp openmp-simd fast-math math-errno finite-math-only \
     unsafe-math-optimizations associative-math reciprocal-math signed-zeros trapping-math rounding-math \
     signaling-nans cx-limited-range wrapv trapv strict-overflow dollars-in-identifiers permissive \
-    asynchronous-unwind-tables unwind-tables dwarf2-cfi-asm";
+    asynchronous-unwind-tables unwind-tables dwarf2-cfi-asm canonical-system-headers";
 
 /// Likewise, each after `-m` or `-mno-`: the extensions of the instruction set.
 const EXTENSIONS: &str = "mmx sse sse2 sse3 ssse3 sse4* avx* amx-* fma fma4 f16c bmi bmi2 lzcnt popcnt abm adx aes \
@@ -32,9 +32,9 @@ const HARMLESS: &str = "-c -S -v -H -w -W* -pedantic -pedantic-errors --pedantic
     --end-no-unused-arguments -fuse-ld=* -fsyntax-only -fmessage-length=* -fmax-errors=* -ferror-limit=* \
     -ftabstop=* -frandom-seed=* -ftrack-macro-expansion* -fmacro-backtrace-limit=* -fvisibility=* \
     -ftls-model=* -mtls-dialect=* -ftrivial-auto-var-init=* -fzero-call-used-regs=* -fzero-init-padding-bits=* \
-    -fstrict-flex-arrays=0 -fpatchable-function-entry=* -mprefer-vector-width=* -mindirect-branch* \
+    -fstrict-flex-arrays* -fpatchable-function-entry=* -mprefer-vector-width=* -mindirect-branch* \
     -mfunction-return=* -mharden-sls=* -mstack-protector-guard* -mbranches-within-32B-boundaries -masm=* \
-    -specs=/usr/lib/rpm/redhat/redhat-annobin-cc1";
+    -stdlib=* -rtlib=* --rtlib=* --driver-mode=gcc -emit-pch -specs=/usr/lib/rpm/redhat/redhat-annobin-cc1";
 
 /// Likewise, each after `-f` or `-fno-`.
 const HARMLESS_SWITCHES: &str = "diagnostics-* color-diagnostics ansi-escape-codes caret-diagnostics show-column \
@@ -108,6 +108,15 @@ pub fn is_passed(flag: &str) -> bool {
 
 pub fn is_harmless(flag: &str) -> bool {
     lists(HARMLESS, flag) || switches(HARMLESS_SWITCHES, "-f", flag) || switches(HARMLESS_TUNING, "-m", flag)
+}
+
+/// The flag that lets gcc 14 and later accept what they make an error, if `flag` asks for that. Every gcc
+/// accepts the spelling that is returned.
+pub fn leniency(flag: &str) -> Option<String> {
+    let errors = "int-conversion incompatible-pointer-types implicit-function-declaration implicit-int \
+        return-mismatch declaration-missing-parameter-type";
+    let name = flag.strip_prefix("-Wno-error=").or(flag.strip_prefix("-Wno-"))?;
+    lists(errors, name).then(|| format!("-Wno-{name}"))
 }
 
 /// What a distribution's file of specs for the compiler does. The file itself is never read.

@@ -32,6 +32,8 @@ enum Refusal {
     UnreadableFlags { name: String, reason: String },
     #[error("is listed with a command that compiles `{0}` instead")]
     OtherFile(String),
+    #[error("is not compiled as C source")]
+    OtherLanguage,
     #[error("is compiled with `{0}`, which is not supported")]
     Flag(String),
     #[error("is compiled by `{0}`, which is not known to be gcc or clang for C on x86-64 Linux with glibc")]
@@ -40,8 +42,11 @@ enum Refusal {
 
 impl Refusal {
     fn about(&self, file: &Path) -> Box<Diagnostic> {
-        let code =
-            if matches!(self, Self::Flag(_) | Self::Compiler(_)) { Code::Unsupported } else { Code::Input };
+        let code = if matches!(self, Self::OtherLanguage | Self::Flag(_) | Self::Compiler(_)) {
+            Code::Unsupported
+        } else {
+            Code::Input
+        };
         Box::new(Diagnostic::of_path(code, file, format!("`{}` {self}", file.display())))
     }
 }

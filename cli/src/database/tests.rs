@@ -16,9 +16,9 @@ fn read(command: &str) -> Result<Build, Refusal> {
 fn gcc_gets_only_what_bears_on_the_program() {
     for (command, passed) in [
         (
-            "/usr/bin/cc -DLIB_EXPORTS -O3 -DNDEBUG -std=gnu11 -fPIC -fvisibility=hidden -Wall -Werror=vla -MD -MT \
+            "/usr/bin/cc -DLIB_EXPORTS -O3 -DNDEBUG -std=gnu11 -fPIC -fvisibility=hidden -Wall -Wno-error=implicit-int -MD -MT \
              a.o -MF a.o.d -o a.o -c a.c",
-            "-DLIB_EXPORTS -O3 -DNDEBUG -std=gnu11 -fPIC",
+            "-DLIB_EXPORTS -O3 -DNDEBUG -std=gnu11 -fPIC -Wno-implicit-int",
         ),
         (
             "ccache cc -fdiagnostics-color=always -D_FILE_OFFSET_BITS=64 -Winvalid-pch -O0 -g -pthread -MQ a.o -c a.c",
@@ -45,8 +45,8 @@ fn gcc_gets_only_what_bears_on_the_program() {
 fn any_other_flag_is_refused_by_name() {
     let flags = "-fplugin=x.so;-Btools;-wrapper;-specs=x;--specs=x;-m32;-mx32;-funsigned-char;--short-enums;\
                  -fpack-struct=2;-fms-extensions;-mms-bitfields;-mfpmath=387;-msseregparm;-fexec-charset=IBM1047;\
-                 -fstrict-flex-arrays=3;-traditional-cpp;-fpreprocessed;-I-;-x c++;-arch arm64;-include-pch x.pch;\
-                 --target=aarch64-linux-gnu;-target x86_64-apple-darwin;--target=x86_64-linux-gnux32;-D@x;-fnew";
+                 -traditional-cpp;-fpreprocessed;-I-;-x c++;-arch arm64;-include-pch x.pch;\
+                 --target=aarch64-linux-gnu;-target x86_64-apple-darwin;--target=x86_64-linux-gnux32;-D@x;-fnew;$CFLAGS";
     for flag in flags.split(';') {
         assert_eq!(read(&format!("cc {flag} -c a.c")), Err(Refusal::Flag(flag.into())));
     }

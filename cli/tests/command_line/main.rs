@@ -1,5 +1,6 @@
 //! Tests of the `sepal` binary, each on files in a folder of its own.
 
+mod builds;
 mod cache;
 mod counterexamples;
 mod editor;

@@ -47,6 +47,8 @@ pub(crate) struct Stream {
     pub tokens: Vec<Token>,
     pub spellings: Spellings,
     pub standard: Standard,
+    /// Whether the linker merges an object that has no initialiser with another file's, as under `-fcommon`.
+    pub has_common_objects: bool,
     /// Each with the index of the token that follows it, in ascending order.
     pub annotations: Vec<(usize, Annotation)>,
     /// The headers of the system and of dependencies.

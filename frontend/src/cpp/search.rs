@@ -82,7 +82,8 @@ impl Preprocessor<'_> {
     fn try_name(&mut self, name: &Path, owner: Owner, span: Option<Span>) -> Result<Option<OpenFile>> {
         let Some(lexed) = self.try_header(name, owner, span)? else { return Ok(None) };
         // gcc calls a system header by its real path, if that is shorter.
-        let real = (owner != Owner::User).then(|| identity(&self.path_of(name)));
+        let may_shorten = owner != Owner::User && self.gcc.switch("canonical-system-headers") != Some(false);
+        let real = may_shorten.then(|| identity(&self.path_of(name)));
         let name = real.filter(|real| real.as_os_str().len() < name.as_os_str().len()).unwrap_or(name.into());
         Ok(Some(OpenFile { owner, ..OpenFile::new(lexed, name) }))
     }

@@ -27,6 +27,7 @@ impl Preprocessor<'_> {
         let respelled = given.filter(|(spelled, given)| spelled != *given);
         self.respelled = respelled.map(|(spelled, given)| (spelled, given.clone())).collect();
         self.out.standard = toolchain.standard;
+        self.out.has_common_objects = gcc.switch("common") == Some(true);
         self.define_dynamic_macros();
         self.read_text("<built-in>", &toolchain.macros, Origin::System)?;
         let main = self.read_main(path)?;

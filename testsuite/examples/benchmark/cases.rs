@@ -2,8 +2,9 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
-use sepal_testsuite::{Result, c_files};
+use sepal_testsuite::{Result, c_files, on_big_stack};
 
 use crate::measure::Bench;
 use crate::table::{self, PROFILE, Targets, at_most, milliseconds};
@@ -31,6 +32,7 @@ const BUGS: [(&str, &str, &str); 10] = [
     ("strassen", "matrix_subtract(c11, product", "matrix_add(c11, product"),
 ];
 const MOST_TIMES_SLOWER: f64 = 3.0;
+const MOST_UNITS_OF_A_CHECK: f64 = 0.5;
 
 pub fn cold(bench: &Bench) -> Result<()> {
     table::head(&format!("case | {PROFILE}"));
@@ -39,6 +41,22 @@ pub fn cold(bench: &Bench) -> Result<()> {
         let [sample] = bench.medians([(0, &|| bench.verify(&["--no-cache"], &path))])?;
         let units = TARGETS.iter().find(|(case, _)| *case == name).map(|(_, units)| *units);
         println!("| `{name}` | {} |", table::profile(&sample, Targets { units, megabytes: None })?);
+    }
+    Ok(())
+}
+
+/// The check runs beside the proofs, which would hide its cost in a whole run, so it is timed by itself.
+pub fn compiler_check(bench: &Bench) -> Result<()> {
+    table::head("case | ms | units");
+    for path in c_files(&["cases"]) {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let (_, check) = on_big_stack(|| sepal_frontend::load_with_check(&path, &Default::default()));
+        let check = check.ok_or_else(|| format!("`{name}` does not load"))?;
+        let (time, units) = bench.median_of(|| {
+            let start = Instant::now();
+            check.objections().first().map_or(Ok(start.elapsed()), |it| Err(it.message.as_str().into()))
+        })?;
+        println!("| `{name}` | {} | {} |", milliseconds(time), at_most(units, MOST_UNITS_OF_A_CHECK));
     }
     Ok(())
 }

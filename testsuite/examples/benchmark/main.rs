@@ -39,6 +39,8 @@ enum Part {
     Cases,
     /// All the case studies in one run: cold, warm, after an edit, and on one and two threads
     Suite,
+    /// gcc's check of how each case study was read. It doesn't use --sepal
+    Compiler,
     /// Each case study against a wrong twin
     Wrong,
     /// Frama-C WP and Sepal on the same two programs
@@ -75,6 +77,7 @@ fn run(Arguments { parts, runs, sepal }: Arguments) -> Result<bool> {
         let (title, measure): (_, fn(&Bench) -> Result<()>) = match part {
             Part::Cases => ("Each case study, cold", cases::cold),
             Part::Suite => ("All the case studies", suite::whole),
+            Part::Compiler => ("gcc's check, cold", cases::compiler_check),
             Part::Wrong => ("Wrong programs", cases::wrong),
             Part::FramaC => ("Frama-C WP", peers::frama_c),
             Part::Scaling => ("Ten times the size", scaling::families),

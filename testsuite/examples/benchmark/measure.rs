@@ -79,6 +79,17 @@ impl Bench {
         }))
     }
 
+    /// The median time of some work in this process, and that time in units.
+    pub fn median_of(&self, work: impl Fn() -> Result<Duration>) -> Result<(Duration, f64)> {
+        let turns = (0..self.runs).map(|_| Ok((self.unit()?, work()?)));
+        let (units, times): (Vec<_>, Vec<_>) = turns.collect::<Result<_>>()?;
+        let [unit, time] = [units, times].map(|mut all| {
+            all.sort();
+            all[all.len() / 2]
+        });
+        Ok((time, time.div_duration_f64(unit)))
+    }
+
     fn run(&self, mut command: Command, expected: i32) -> Result<Sample> {
         let (stdout, stderr) = (self.path("stdout"), self.path("stderr"));
         command.stdin(Stdio::null()).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);

@@ -34,7 +34,7 @@ pub struct Build {
 
 impl Build {
     /// How the command would have to spell a path that starts from the current folder.
-    pub fn spell(&self, path: &Path) -> PathBuf {
+    pub(super) fn spell(&self, path: &Path) -> PathBuf {
         let is_elsewhere = !self.directory.as_os_str().is_empty();
         is_elsewhere.then(|| std::path::absolute(path).ok()).flatten().unwrap_or_else(|| path.to_owned())
     }
@@ -101,6 +101,12 @@ impl Gcc {
         Ok(command)
     }
 
+    /// Whether `-fNAME` or `-fno-NAME` comes last, if the build has either.
+    pub fn switch(&self, name: &str) -> Option<bool> {
+        let mut switches = self.build.flags.iter().rev().filter_map(|flag| flag.strip_prefix("-f"));
+        switches.find(|it| it.strip_prefix("no-").unwrap_or(it) == name).map(|it| it == name)
+    }
+
     /// The `old=new` of each flag that renames files in `__FILE__`. The first that fits applies.
     pub(super) fn prefix_maps(&self) -> impl Iterator<Item = (&str, &str)> {
         let maps = |flag| self.build.flags.iter().rev().filter_map(move |it| it.strip_prefix(flag));
@@ -115,6 +121,9 @@ fn portable(flag: &str) -> Result<&str> {
         && (name.is_empty() || name.starts_with(['@', '-']))
     {
         return Err(process::rejection(&format!("`{flag}` does not name a macro")));
+    }
+    if flag.starts_with("-std=") && flag.contains("++") {
+        return Err(process::rejection(&format!("`{flag}` is not a standard of C")));
     }
     Ok(match flag {
         "-std=c23" | "-std=iso9899:2024" => "-std=c2x",
