@@ -19,7 +19,7 @@ use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_specs::{Unit, library};
 
 pub use cpp::Build;
-use cpp::{Gcc, Preprocessor, Probe, TokenCheck};
+use cpp::{Diagnosis, Gcc, Preprocessor, Probe, TokenCheck};
 use lower::{Claims, Lowerer};
 pub use overlays::{Overlays, identity};
 
@@ -54,14 +54,17 @@ pub struct CompilerCheck {
 
 impl CompilerCheck {
     /// Feeds `state` with all that the answer depends on.
-    pub fn hash(&self, state: &mut impl Hasher) {
-        self.tokens.hash(state);
+    pub fn hash_inputs(&self, state: &mut impl Hasher) {
+        self.tokens.hash_inputs(state);
         state.write(self.claims.text());
     }
 
     /// Runs gcc. Empty if it agrees.
     pub fn objections(&self) -> Vec<Diagnostic> {
-        match self.tokens.run().and_then(|()| self.tokens.gcc.diagnose(self.claims.text())) {
+        // Both runs of gcc go on at once. What it says of the claims matters only if the tokens agree.
+        let diagnosis = self.tokens.gcc.diagnose(self.claims.text());
+        let tokens = self.tokens.run();
+        match tokens.and(diagnosis.and_then(Diagnosis::finish)) {
             Ok(log) => log.map(|log| self.claims.objections(&log)).unwrap_or_default(),
             Err(objection) => vec![objection],
         }

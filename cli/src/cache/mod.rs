@@ -73,7 +73,7 @@ impl Cache {
     /// Runs the check, unless gcc has agreed with the same unit before.
     pub fn objections(&self, check: &CompilerCheck) -> Vec<Diagnostic> {
         let mut digest = Digesting(self.build.clone());
-        check.hash(&mut digest);
+        check.hash_inputs(&mut digest);
         let key = digest.0.finalize().into();
         if self.agreements.read(&key).is_some() {
             return Vec::new();

@@ -32,7 +32,7 @@ impl TokenCheck {
     }
 
     /// Feeds `state` with all that gcc's output and ours depend on.
-    pub fn hash(&self, state: &mut impl Hasher) {
+    pub fn hash_inputs(&self, state: &mut impl Hasher) {
         (&self.toolchain.identity, &self.toolchain.macros, self.gcc.file().as_os_str()).hash(state);
         // `Path` hashes `./a` and `././a` alike, but `__FILE__` tells them apart.
         format!("{:?}", self.gcc).hash(state);

@@ -37,7 +37,7 @@ use expand::{Context, Mode};
 use files::{Input, Lexed, OpenFile};
 pub use gcc::Build;
 use gcc::Toolchain;
-pub(crate) use gcc::{Gcc, Probe, Standard};
+pub(crate) use gcc::{Diagnosis, Gcc, Probe, Standard};
 use token::Spellings;
 pub(crate) use token::{Kind, Symbol, Token, cover};
 

@@ -297,6 +297,10 @@ impl Lowerer {
             }
             let (ty, name) = (&self.linkage.global_types[id], &self.env.program.globals[id].name);
             match self.layout(ty, span) {
+                Ok(_) if self.relies_on_common_object(id) => self.diagnostics.push(
+                    unsupported(span, format!("with `-fcommon`, the initial value of `{name}`"))
+                        .help("give it an initialiser; without one, another file may give it a value"),
+                ),
                 Ok(_) => {
                     let zero = Expr { kind: ExprKind::Zero, ty: ty.c.clone(), span };
                     self.env.program.globals[id].initial.get_or_insert(zero);
@@ -308,6 +312,15 @@ impl Lowerer {
                 Err(error) => self.diagnostics.push(error),
             }
         }
+    }
+
+    /// Only `main` knows the initial value of an object that is not `const`.
+    fn relies_on_common_object(&self, id: GlobalId) -> bool {
+        let global = &self.env.program.globals[id];
+        self.outline.stream.has_common_objects
+            && !global.is_static
+            && global.initial.is_none()
+            && (global.kind == GlobalKind::Const || self.linkage.defined.contains("main"))
     }
 
     /// Waits for the end, as a struct may be incomplete when an object of its type is declared.

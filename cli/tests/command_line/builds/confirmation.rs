@@ -20,6 +20,11 @@ fn verify(project: &Project, arguments: &str) -> Run {
 }
 
 #[test]
+fn a_missing_gcc_is_named() {
+    assert!(verify(&Project::of(GOOD), "a.c").exits(2).messages().contains("can't run `gcc`"));
+}
+
+#[test]
 fn a_difference_is_located_and_leaves_nothing_verified() {
     let project = Project::new(&[("b.c", GOOD)]);
     for (switched, line) in

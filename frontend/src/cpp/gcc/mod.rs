@@ -10,6 +10,7 @@ use std::process::Output;
 
 use crate::Options;
 use crate::error::Result;
+use process::Running;
 pub use toolchain::Standard;
 pub(crate) use toolchain::{Owner, Probe, Toolchain};
 
@@ -62,10 +63,11 @@ impl Gcc {
         self.build.file.as_deref().unwrap_or(Path::new(""))
     }
 
-    /// Compiles text that is already preprocessed. Returns gcc's messages if it rejects the text.
-    pub fn diagnose(&self, text: &[u8]) -> Result<Option<String>> {
-        let output = self.run(&["-fsyntax-only", "-x", "cpp-output", "-"].map(OsString::from), text)?;
-        Ok((!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned()))
+    /// Starts to compile text that is already preprocessed.
+    pub fn diagnose(&self, text: &[u8]) -> Result<Diagnosis> {
+        // gcc starts faster without its own declarations of libc's functions.
+        let arguments = ["-fsyntax-only", "-fno-builtin", "-x", "cpp-output", "-"];
+        Running::start(self.command()?.args(arguments), text).map(Diagnosis)
     }
 
     /// Runs `gcc -E` on the unit's files.
@@ -88,7 +90,7 @@ impl Gcc {
     }
 
     fn run(&self, arguments: &[OsString], input: &[u8]) -> Result<Output> {
-        process::Running::start(self.command()?.args(arguments), input)?.finish()
+        Running::start(self.command()?.args(arguments), input)?.finish()
     }
 
     fn command(&self) -> Result<std::process::Command> {
@@ -111,6 +113,17 @@ impl Gcc {
     pub(super) fn prefix_maps(&self) -> impl Iterator<Item = (&str, &str)> {
         let maps = |flag| self.build.flags.iter().rev().filter_map(move |it| it.strip_prefix(flag));
         maps("-ffile-prefix-map=").chain(maps("-fmacro-prefix-map=")).filter_map(|map| map.rsplit_once('='))
+    }
+}
+
+/// A compilation that goes on while the caller does other work.
+pub(crate) struct Diagnosis(Running);
+
+impl Diagnosis {
+    /// gcc's messages, if it rejects the text.
+    pub fn finish(self) -> Result<Option<String>> {
+        let output = self.0.finish()?;
+        Ok((!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned()))
     }
 }
 
