@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::dice::Dice;
 use crate::operands::{ARRAY, FIRST, NARROW_TYPES, Object, Operands, RECORD, SCALAR, SECOND, SLICE, STRUCT};
 use crate::statements::Statements;
 
@@ -66,7 +67,7 @@ impl Case {
             ranges,
             access,
             observed,
-            body: body(rng.fork(), access),
+            body: body(Dice::new(rng.fork()), access),
             claim: "0 == 0".into(),
             rng,
         }
@@ -84,8 +85,8 @@ impl Case {
             .map(|(name, value)| format!("{name} != {value} || "))
             .collect();
         self.claim = match self.rng.u32(..10) {
-            0..=3 => format!("{elsewhere}seen == {value}"),
-            4 => format!("{elsewhere}seen != {value}"),
+            0..=2 => format!("{elsewhere}seen == {value}"),
+            3 | 4 => format!("{elsewhere}seen != {value}"),
             5 => format!("{low} <= seen && seen <= {high}"),
             6 => format!("{low} < seen || seen == a"),
             7 => format!("seen < {high} || seen == e"),
@@ -130,9 +131,16 @@ impl Case {
         format!("/*@ {};\n    ensures {}; @*/", clauses.join(";\n    "), returned.join(", "))
     }
 
-    /// `subject_SEED` is to be verified. `driver_SEED` calls it, checks its contract, and returns `seen`.
+    /// `subject_SEED`, which is to be verified.
     pub fn source(&self) -> String {
-        let Case { seed, body, claim, .. } = self;
+        let (Case { seed, body, .. }, contract) = (self, self.contract());
+        let parameters = "int a, int b, unsigned n, int e, int *p, int *q, int *v, struct rec *r";
+        format!("{contract}\nlong subject_{seed}({parameters}) {{\n{body}}}\n")
+    }
+
+    /// `driver_SEED`, which calls the subject, checks its contract, and returns `seen`.
+    pub fn driver(&self) -> String {
+        let Case { seed, claim, .. } = self;
         let is_shared = |access: &Access| matches!(access, Access::Lent | Access::Half);
         let mut setup = String::new();
         let mut checks = String::new();
@@ -159,11 +167,7 @@ impl Case {
         let aliasing = if self.access[..2].iter().all(is_shared) { "if (same) q = p;" } else { "" };
         let seen = self.observed.map_or("result", |index| SHARED[index].3);
         format!(
-            "{}
-long subject_{seed}(int a, int b, unsigned n, int e, int *p, int *q, int *v, struct rec *r) {{
-{body}}}
-
-long driver_{seed}(long a, long b, long n, long e, long same) {{
+            "long driver_{seed}(long a, long b, long n, long e, long same) {{
   int first, second, one[1], two[2], three[3];
   int *p = &first, *q = &second, *v = n == 1 ? one : n == 2 ? two : three;
   struct rec record, *r = &record;
@@ -173,39 +177,38 @@ long driver_{seed}(long a, long b, long n, long e, long same) {{
   CHECK({claim});
   return seen;
 }}
-",
-            self.contract()
+"
         )
     }
 }
 
-fn body(mut rng: Rng, access: [Access; 4]) -> String {
+fn body(mut dice: Dice, access: [Access; 4]) -> String {
     let mut text = String::from("int x = a, *w = &x;\n");
     let (mut readable, mut writable) = (vec![SCALAR], vec![SCALAR]);
-    let risk = [0, 3, 6, 15][rng.usize(..4)];
+
     for ((object, ..), access) in SHARED.into_iter().zip(access) {
         let is_set = !matches!(access, Access::Absent | Access::Uninitialised);
-        readable.extend((is_set || rng.u32(..100) < risk).then_some(object));
+        readable.extend((is_set || dice.takes_risk()).then_some(object));
         writable.extend(matches!(access, Access::Owned | Access::Uninitialised).then_some(object));
     }
     let variables = ["a", "b", "n", "t", "u"].map(String::from).to_vec();
-    let mut it = Operands { rng, risk, readable, writable, written: Vec::new(), aliased: SCALAR, variables };
+    let mut it = Operands { dice, readable, writable, written: Vec::new(), aliased: SCALAR, variables };
     for (object, declarator, initial) in
         [(ARRAY, "int loc[3]", " = {b, 5}"), (STRUCT, "struct rec s", " = {1, 2, {3, a}, b}")]
     {
-        if it.rng.bool() {
-            text += &format!("{declarator}{};\n", if it.takes_risk() { "" } else { initial });
+        if it.dice.percent(65) {
+            text += &format!("{declarator}{};\n", if it.dice.takes_risk() { "" } else { initial });
             it.readable.push(object);
             it.writable.push(object);
         }
     }
     text += &format!(
         "{} t = 1;\n{} u{};\n",
-        it.pick(&NARROW_TYPES),
-        it.pick(&NARROW_TYPES),
-        if it.takes_risk() { "" } else { " = b" }
+        it.dice.pick(&NARROW_TYPES),
+        it.dice.pick(&NARROW_TYPES),
+        if it.dice.takes_risk() { "" } else { " = b" }
     );
     let mut statements = Statements::new(it);
-    text += &statements.sequence(4, 2);
+    text += &statements.body();
     text + &format!("return (long)t + {};\n", statements.operands.value(1))
 }

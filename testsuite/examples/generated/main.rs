@@ -1,24 +1,34 @@
 //! Compares the verifier with the interpreter on random functions with contracts: none that verifies may
 //! fault, leak or break its contract when it runs.
 //!
+//! An odd seed gives a function over C's own data, with a driver that checks it in C. An even seed gives one
+//! over user types, which the contract monitor checks.
+//!
 //! `cargo run --release --example generated -- --count 10000`
 
+mod calls;
 mod case;
+mod dice;
+mod judge;
 mod operands;
+mod oracle;
+mod parts;
 mod statements;
+mod typed;
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use case::{Case, Input};
+use case::Case;
 use clap::Parser;
+use judge::Ruling;
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
-use sepal_memmodel::interp::{Ending, Machine, Settings, Value};
-use sepal_memmodel::ir::FunctionId;
-use sepal_reasoner::{ItemId, Status, Verifier};
+use sepal_replay::Harness;
 use sepal_specs::Unit;
 use sepal_testsuite::pool;
+use tempfile::NamedTempFile;
 
 const HELPERS: &str = include_str!("helpers.h");
 /// Functions in one translation unit.
@@ -40,6 +50,9 @@ struct Options {
     /// Print each function, its driver and its verdict, as one C file
     #[arg(long)]
     show: bool,
+    /// Take the verdicts from this `sepal` binary; the runs are still this build's
+    #[arg(long, value_name = "BINARY")]
+    sepal: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,126 +63,99 @@ enum Verdict {
     Refuted,
     /// Rejected, though no run went wrong: the inputs are few, and the invariants weak.
     Unproved,
+    /// It uses something that is not modelled, or no input met its precondition.
+    Unjudged,
     /// Verified, yet some run went wrong.
     Unsound,
 }
 
-fn load(cases: &[Case]) -> io::Result<Unit> {
+/// How many functions got each verdict, in the order of `Verdict`: for the even seeds, then the odd.
+type Counts = [[u64; 5]; 2];
+
+fn write(sources: impl IntoIterator<Item = String>) -> io::Result<NamedTempFile> {
     let mut file = tempfile::Builder::new().suffix(".c").tempfile()?;
     file.write_all(HELPERS.as_bytes())?;
-    cases.iter().try_for_each(|case| file.write_all(case.source().as_bytes()))?;
-    let loaded = sepal_frontend::load(file.path(), &sepal_frontend::Options::default());
+    sources.into_iter().try_for_each(|source| file.write_all(source.as_bytes()))?;
+    Ok(file)
+}
+
+fn load(sources: impl IntoIterator<Item = String>) -> io::Result<Unit> {
+    let loaded = sepal_frontend::load(write(sources)?.path(), &sepal_frontend::Options::default());
     match loaded.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
         Some(error) => {
-            Err(io::Error::other(format!("the batch from seed {}: {}", cases[0].seed, error.message)))
+            let text = error.span.map_or("", |span| loaded.unit.sources.snippet(span));
+            Err(io::Error::other(format!("{}, at `{text}`", error.message)))
         }
         None => Ok(loaded.unit),
     }
 }
 
-fn function(unit: &Unit, name: &str) -> io::Result<FunctionId> {
-    let found = unit.program.functions.iter().find(|(_, function)| &*function.name == name);
-    found.map(|(id, _)| id).ok_or_else(|| io::Error::other(format!("`{name}` is missing")))
-}
-
-/// What the drivers returned, and the first thing that went wrong on any path.
-#[derive(Default)]
-struct Runs {
-    seen: Vec<(Input, i128)>,
-    fault: Option<String>,
-}
-
-fn run(unit: &Unit, case: &Case, most_paths: Option<u64>) -> io::Result<Runs> {
-    let refused = |ending: &Ending| io::Error::other(format!("seed {} can't be run: {ending:?}", case.seed));
-    let driver = function(unit, &format!("driver_{}", case.seed))?;
-    let settings = Settings { steps: Some(100_000), strict_unions: true, ..Settings::default() };
-    let (start, mut runs) =
-        (Machine::new(&unit.program, settings).map_err(|ending| refused(&ending))?, Runs::default());
-    for input in &case.inputs {
-        let outcome = start.explore(most_paths, |machine| {
-            let result =
-                machine.call(driver, input.iter().map(|value| Value::Int((*value).into())).collect());
-            if let Ok(Value::Int(value)) = result {
-                runs.seen.push((*input, value));
-                if !machine.memory().heap_blocks().is_empty() {
-                    runs.fault = Some(format!("a leak on {input:?}"));
-                }
-            }
-            result.map_or_else(|ending| *ending, |_| Ending::Exited(0))
-        });
-        match outcome.ending {
-            Ending::Fault(fault) => {
-                let text = fault.span.map_or("", |span| unit.sources.snippet(span));
-                runs.fault = Some(format!("{} at `{text}` on {input:?}", fault.message));
-            }
-            ending @ Ending::Refused(_) => return Err(refused(&ending)),
-            _ => {}
-        }
-        if runs.fault.is_some() {
-            break;
-        }
+/// Each seed, its text, and its case if it has a driver.
+fn generate(seeds: Range<u64>) -> io::Result<Vec<(u64, String, Option<Case>)>> {
+    let mut cases: Vec<_> = seeds.clone().map(|seed| (seed % 2 == 1).then(|| Case::new(seed))).collect();
+    let unclaimed = load(cases.iter().flatten().map(|case| case.source() + &case.driver()))?;
+    for case in cases.iter_mut().flatten() {
+        case.claim_from(&oracle::run(&unclaimed, case, None)?.seen);
     }
-    Ok(runs)
+    let with_text = |(seed, case): (u64, Option<Case>)| {
+        (seed, case.as_ref().map_or_else(|| typed::source(seed), Case::source), case)
+    };
+    Ok(seeds.zip(cases).map(with_text).collect())
 }
 
-fn verifier(unit: &Unit) -> Verifier<'_> {
-    Verifier::new(unit, sepal_reasoner::Options { rlimit: 300_000, ..Default::default() })
-}
-
-fn compare(seeds: Range<u64>, options: &Options) -> io::Result<Vec<Verdict>> {
-    let mut cases: Vec<_> = seeds.map(Case::new).collect();
-    let unclaimed = load(&cases)?;
-    for case in &mut cases {
-        case.claim_from(&run(&unclaimed, case, None)?.seen);
+fn compare(seeds: Range<u64>, options: &Options) -> io::Result<Vec<(u64, Verdict)>> {
+    let batch = generate(seeds)?;
+    let driver = |case: &Option<Case>| case.as_ref().map(Case::driver).unwrap_or_default();
+    let harness = Harness::new(load(batch.iter().map(|(_, source, case)| source.clone() + &driver(case)))?);
+    let file = write(batch.iter().map(|(_, source, _)| source.clone()))?;
+    let rulings = judge::rulings(file.path(), options.sepal.as_deref())?;
+    let seed_of = |name: &str| name.rsplit_once('_').and_then(|(_, seed)| seed.parse::<u64>().ok());
+    // Every verdict rests on the helpers' contracts.
+    if let Some((name, _)) =
+        rulings.iter().find(|(name, ruling)| seed_of(name).is_none() && *ruling != Ruling::Proved)
+    {
+        return Err(io::Error::other(format!("the helper `{name}` is not verified")));
     }
-    let unit = load(&cases)?;
-    let verifier = verifier(&unit);
-    let judge = |case: &Case| {
-        let outcome = verifier.check(ItemId::Function(function(&unit, &format!("subject_{}", case.seed))?));
-        let fault = run(&unit, case, Some(MOST_PATHS))?.fault;
-        let error = outcome.diagnostics.first().map_or("", |error| &error.message);
-        let verdict = match (outcome.status, &fault) {
-            (Status::Verified, None) => Verdict::Verified,
-            (Status::Verified, Some(_)) => Verdict::Unsound,
-            (Status::Failed, Some(_)) => Verdict::Refuted,
-            (Status::Failed, None) => Verdict::Unproved,
-            (status, _) => {
-                return Err(io::Error::other(format!("seed {} is {status:?}: {error}", case.seed)));
-            }
+    let judge = |(seed, source, case): &(u64, String, Option<Case>)| {
+        let own = rulings.iter().filter(|(name, _)| seed_of(name) == Some(*seed));
+        let ruling = own.map(|(_, ruling)| *ruling).max();
+        let ruling = ruling.ok_or_else(|| io::Error::other(format!("seed {seed} got no verdict")))?;
+        let (fault, has_run) = match case {
+            Some(case) => (oracle::run(harness.unit(), case, Some(MOST_PATHS))?.fault, true),
+            None => oracle::monitor(&harness, *seed),
+        };
+        let verdict = match (ruling, &fault) {
+            (_, None) if !has_run => Verdict::Unjudged,
+            (Ruling::Proved, None) => Verdict::Verified,
+            (Ruling::Proved, Some(_)) => Verdict::Unsound,
+            (Ruling::Failed, Some(_)) => Verdict::Refuted,
+            (Ruling::Failed, None) => Verdict::Unproved,
+            (Ruling::Refused, _) => Verdict::Unjudged,
         };
         if options.show || verdict == Verdict::Unsound {
-            let reason = fault.as_deref().unwrap_or(error);
-            writeln!(io::stdout(), "// seed {}: {verdict:?}: {reason}\n{}", case.seed, case.source())?;
+            let reason = fault.as_deref().unwrap_or("no run went wrong");
+            writeln!(io::stdout(), "// seed {seed}: {verdict:?}: {reason}\n{source}{}", driver(case))?;
         }
-        Ok(verdict)
+        Ok((*seed, verdict))
     };
-    cases.iter().map(judge).collect()
+    batch.iter().map(judge).collect()
 }
 
-/// Every verdict on a generated function rests on these contracts.
-fn check_helpers() -> io::Result<()> {
-    let unit = load(&[])?;
-    let verifier = verifier(&unit);
-    let is_wrong = |item: &sepal_reasoner::Item| {
-        !matches!(verifier.check(item.id).status, Status::Verified | Status::Inlined)
-    };
-    let wrong = verifier.items().into_iter().find(is_wrong);
-    wrong.map_or(Ok(()), |item| Err(io::Error::other(format!("the helper `{}` is not verified", item.name))))
-}
-
-/// How many functions got each verdict, in the order of `Verdict`.
-fn compare_all(options: &Options) -> io::Result<[u64; 4]> {
+fn compare_all(options: &Options) -> io::Result<Counts> {
     let end = options.seed.saturating_add(options.count);
     let batches: Vec<_> = (options.seed..end)
         .step_by(BATCH)
         .map(|first| first..end.min(first.saturating_add(BATCH as u64)))
         .collect();
-    let verdicts: io::Result<Vec<_>> = pool(options.jobs)?.install(|| {
-        check_helpers()?;
-        batches.into_par_iter().map(|seeds| compare(seeds, options)).collect()
-    });
-    let mut counts = [0; 4];
-    verdicts?.into_iter().flatten().for_each(|verdict| counts[verdict as usize] += 1);
+    let located = |seeds: Range<u64>| {
+        compare(seeds.clone(), options).map_err(|error| io::Error::other(format!("seeds {seeds:?}: {error}")))
+    };
+    let verdicts: io::Result<Vec<_>> =
+        pool(options.jobs)?.install(|| batches.into_par_iter().map(located).collect());
+    let mut counts = Counts::default();
+    for (seed, verdict) in verdicts?.into_iter().flatten() {
+        counts[(seed % 2) as usize][verdict as usize] += 1;
+    }
     Ok(counts)
 }
 
@@ -178,18 +164,25 @@ fn main() -> io::Result<ExitCode> {
     if options.show {
         writeln!(io::stdout(), "{HELPERS}")?;
     }
-    let [verified, refuted, unproved, unsound] = compare_all(&options)?;
-    writeln!(
-        io::stdout(),
-        "// {verified} verified, {refuted} refuted, {unproved} unproved, {unsound} unsound"
-    )?;
-    Ok(if unsound == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    let counts = compare_all(&options)?;
+    for (family, [verified, refuted, unproved, unjudged, unsound]) in
+        ["user types", "C's data"].iter().zip(counts)
+    {
+        writeln!(
+            io::stdout(),
+            "// {family}: {verified} verified, {refuted} refuted, {unproved} unproved, {unjudged} unjudged, {unsound} unsound"
+        )?;
+    }
+    let is_sound = counts.iter().all(|family| family[Verdict::Unsound as usize] == 0);
+    Ok(if is_sound { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 #[test]
 fn what_verifies_runs_right() -> io::Result<()> {
-    let counts @ [verified, refuted, _, unsound] =
-        compare_all(&Options::parse_from(["generated", "--count", "100"]))?;
-    assert!(unsound == 0 && verified >= 20 && refuted >= 20, "{counts:?}");
+    for counts @ [verified, refuted, _, unjudged, unsound] in
+        compare_all(&Options::parse_from(["generated", "--count", "100"]))?
+    {
+        assert!(unsound == 0 && unjudged <= 2 && verified >= 10 && refuted >= 10, "{counts:?}");
+    }
     Ok(())
 }

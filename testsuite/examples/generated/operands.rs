@@ -1,6 +1,6 @@
 //! Random expressions, places and pointers. Most are safe whatever the values; a few take a risk.
 
-use fastrand::Rng;
+use crate::dice::Dice;
 
 pub const NARROW_TYPES: [&str; 7] =
     ["int", "int", "unsigned", "short", "unsigned char", "signed char", "_Bool"];
@@ -44,9 +44,7 @@ pub const RECORD: Object =
     Object { place: "*r", inside: &["&r->x", "&r->y", "(r->arr + 1)"], edges: &["(r->arr + n)", "&r[1].x"] };
 
 pub struct Operands {
-    pub rng: Rng,
-    /// In how many choices of a hundred a risk is taken.
-    pub risk: u32,
+    pub dice: Dice,
     pub readable: Vec<Object>,
     pub writable: Vec<Object>,
     /// The objects that have been chosen for writing, for the invariants around.
@@ -57,28 +55,43 @@ pub struct Operands {
 }
 
 impl Operands {
-    pub fn pick<T: Clone>(&mut self, options: &[T]) -> T {
-        options[self.rng.usize(..options.len())].clone()
+    /// A writable array, and its length.
+    pub fn array(&mut self) -> Option<(&'static str, &'static str)> {
+        self.writable_one(&[
+            (ARRAY, ("loc", "3")),
+            (STRUCT, ("s.arr", "2")),
+            (SLICE, ("v", "n")),
+            (HEAP, ("h", "2")),
+            (RECORD, ("r->arr", "2")),
+        ])
     }
 
-    pub fn takes_risk(&mut self) -> bool {
-        self.rng.u32(..100) < self.risk
+    /// A pointer to a writable `struct rec`.
+    pub fn record(&mut self) -> Option<&'static str> {
+        self.writable_one(&[(STRUCT, "(&s)"), (RECORD, "r")])
+    }
+
+    fn writable_one<T: Copy>(&mut self, options: &[(Object, T)]) -> Option<T> {
+        let writable: Vec<_> = options.iter().filter(|(object, _)| self.writable.contains(object)).collect();
+        let &(object, chosen) = self.dice.rng.choice(writable)?;
+        self.written.push(object);
+        Some(chosen)
     }
 
     pub fn object(&mut self, writes: bool) -> Object {
         let objects =
-            if writes && !self.takes_risk() { self.writable.clone() } else { self.readable.clone() };
-        self.pick(&objects)
+            if writes && !self.dice.takes_risk() { self.writable.clone() } else { self.readable.clone() };
+        self.dice.pick(&objects)
     }
 
     pub fn pointer_into(&mut self, object: Object, writes: bool) -> String {
         self.written.extend(writes.then_some(object));
-        let pointers = if self.takes_risk() { object.edges } else { object.inside };
-        self.pick(pointers).into()
+        let pointers = if self.dice.takes_risk() { object.edges } else { object.inside };
+        self.dice.pick(pointers).into()
     }
 
     pub fn pointer(&mut self, writes: bool) -> String {
-        match self.rng.u32(..12) {
+        match self.dice.rng.u32(..12) {
             0 | 1 => {
                 self.written.extend(writes.then_some(self.aliased));
                 "w".into()
@@ -92,9 +105,9 @@ impl Operands {
     }
 
     fn leaf(&mut self) -> String {
-        match self.rng.u32(..10) {
-            0..=2 => self.pick(&CONSTANTS).into(),
-            3..=6 => self.pick(&self.variables.clone()),
+        match self.dice.rng.u32(..10) {
+            0..=2 => self.dice.pick(&CONSTANTS).into(),
+            3..=6 => self.dice.pick(&self.variables.clone()),
             7 => format!("get({})", self.pointer(false)),
             _ => format!("(*{})", self.pointer(false)),
         }
@@ -105,15 +118,15 @@ impl Operands {
         if depth == 0 {
             return self.leaf();
         }
-        let (a, b, ty) = (self.value(depth - 1), self.leaf(), self.pick(&NARROW_TYPES));
-        let (small, divisor) = (self.rng.u32(..6), self.pick(&["2", "3", "-4", "256", "5u"]));
-        let exact = match self.rng.u32(..10) {
-            _ if self.takes_risk() => return self.risky_value(&a, &b),
-            0 | 1 => format!("(long){a} {} {b}", self.pick(&["+", "-"])),
-            2 => format!("(unsigned){a} {} {small}", self.pick(&["*", "<<", "-", "|", "^"])),
-            3 => format!("{a} {} {divisor}", self.pick(&["/", "%"])),
-            4 => format!("{a} {} {small}", self.pick(&[">>", "&"])),
-            5 => format!("{}{a}", self.pick(&["~", "!", "-(long)", "-(unsigned long)"])),
+        let (a, b, ty) = (self.value(depth - 1), self.leaf(), self.dice.pick(&NARROW_TYPES));
+        let (small, divisor) = (self.dice.rng.u32(..6), self.dice.pick(&["2", "3", "-4", "256", "5u"]));
+        let exact = match self.dice.rng.u32(..10) {
+            _ if self.dice.takes_risk() => return self.risky_value(&a, &b),
+            0 | 1 => format!("(long){a} {} {b}", self.dice.pick(&["+", "-"])),
+            2 => format!("(unsigned){a} {} {small}", self.dice.pick(&["*", "<<", "-", "|", "^"])),
+            3 => format!("{a} {} {divisor}", self.dice.pick(&["/", "%"])),
+            4 => format!("{a} {} {small}", self.dice.pick(&[">>", "&"])),
+            5 => format!("{}{a}", self.dice.pick(&["~", "!", "-(long)", "-(unsigned long)"])),
             6 => format!("{} ? {a} : {b}", self.condition(depth - 1)),
             7 => self.condition(depth - 1),
             _ => return a,
@@ -122,24 +135,31 @@ impl Operands {
     }
 
     fn risky_value(&mut self, a: &str, b: &str) -> String {
-        match self.rng.u32(..8) {
-            0 => format!("(t{} + {a})", self.pick(&["++", "--"])),
+        match self.dice.rng.u32(..8) {
+            0 => format!("(t{} + {a})", self.dice.pick(&["++", "--"])),
             1 => format!("(int)((long)flip({}) - {a})", self.pointer(true)),
             2 => format!("(int)({} - {})", self.pointer(false), self.pointer(false)),
             3 => format!("({} < {})", self.pointer(false), self.pointer(false)),
-            _ => format!("({a} {} {b})", self.pick(&["+", "-", "*", "/", "%", "<<", ">>"])),
+            _ => format!("({a} {} {b})", self.dice.pick(&["+", "-", "*", "/", "%", "<<", ">>"])),
         }
     }
 
     pub fn condition(&mut self, depth: u32) -> String {
-        match self.rng.u32(..8) {
+        match self.dice.rng.u32(..8) {
             0 if depth > 0 => {
-                format!("({} {} {})", self.condition(depth - 1), self.pick(&["&&", "||"]), self.condition(0))
+                format!(
+                    "({} {} {})",
+                    self.condition(depth - 1),
+                    self.dice.pick(&["&&", "||"]),
+                    self.condition(0)
+                )
             }
-            1 => format!("({} {} {})", self.pointer(false), self.pick(&["==", "!="]), self.pointer(false)),
+            1 => {
+                format!("({} {} {})", self.pointer(false), self.dice.pick(&["==", "!="]), self.pointer(false))
+            }
             _ => {
-                let relation = self.pick(&["<", "<=", "==", "!=", ">"]);
-                format!("({} {relation} {})", self.pick(&self.variables.clone()), self.value(depth))
+                let relation = self.dice.pick(&["<", "<=", "==", "!=", ">"]);
+                format!("({} {relation} {})", self.dice.pick(&self.variables.clone()), self.value(depth))
             }
         }
     }
