@@ -34,7 +34,7 @@ fn an_object_is_assumed_unless_a_checked_definition_is_in_the_run() {
     for missing in [
         "",
         "const struct ops ops = { tenth, (void *)1 };",
-        "static int x = (int)(long)&x; const struct ops ops = { 0, &x };",
+        "static void *x = (void *)1; const struct ops ops = { 0, &x };",
         "const struct ops ops = { 0, 0 }; extern const struct ops ops __attribute__((weak));",
     ] {
         assert_eq!(beside(missing).exits(0).assumptions(), ["ops no definition"], "{missing}");
