@@ -133,6 +133,9 @@ impl Lowerer {
             only => only.filter(|_| named.is_empty() && words.is_empty()),
         };
         let ty = ty.ok_or_else(|| ill_typed(span, "these specifiers make no type"))?;
+        if ty.int() == Some(IntType::Char) {
+            self.claim_signed_char(span);
+        }
         Ok(Specified { ty: ty.qualified(qualifiers), storage, attributes, is_constexpr, is_inferred })
     }
 

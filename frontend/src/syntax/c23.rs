@@ -1,9 +1,12 @@
-//! C23's keywords, which are ordinary names in older C.
+//! What C23 adds to the syntax. Its keywords are ordinary names in older C.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 use super::Outline;
 use super::keyword::Keyword;
+use super::names::Typedefs;
 use crate::cpp::Kind;
 
 /// Each with the spelling that it has in every standard.
@@ -65,7 +68,19 @@ impl Outline {
             })
     }
 
-    /// In the draft they are not reserved, so a file may keep its own `typedef enum { false, true } bool`.
+    /// The type of `enum tag : type`, which starts at `keyword`. The `:` may be a bit-field's instead.
+    pub(super) fn underlying_type(&self, keyword: usize, typedefs: &Typedefs) -> Option<Range<usize>> {
+        let (tag, brace, _) = self.tagged(keyword);
+        let colon = tag.map_or_else(|| self.after_attributes(keyword + 1), |tag| tag + 1);
+        if (self.text(keyword), self.text(colon)) != ("enum", ":") {
+            return None;
+        }
+        let end = self.after_specifiers(colon + 1);
+        let is_type = typedefs.may_start_declaration(self, colon + 1) && self.text(end) == ";";
+        (brace.is_some() || is_type).then_some(colon + 1..end)
+    }
+
+    /// The draft reserves none, so there a file may keep its own `typedef enum { false, true } bool`.
     pub(super) fn adopt_c23_keywords(&mut self) {
         if !self.stream.standard.is_c23() {
             return;

@@ -131,6 +131,22 @@ impl Outline {
         index
     }
 
+    /// The `:` of the label that starts at `index`, where a statement may start.
+    pub(super) fn end_of_label(&self, index: usize) -> Option<usize> {
+        let (mut colon, mut questions) = (index + 1, 0);
+        while self.text(index) == "case" {
+            match self.text(colon) {
+                "?" => questions += 1,
+                ":" if questions > 0 => questions -= 1,
+                ":" | ";" | "}" | "case" | "" => break,
+                _ => {}
+            }
+            colon = self.after(colon);
+        }
+        let is_label = matches!(self.text(index), "case" | "default") || self.is_identifier(index);
+        (is_label && self.text(colon) == ":").then_some(colon)
+    }
+
     pub fn externals(&self) -> Result<Vec<External>> {
         let (mut externals, mut start) = (Vec::new(), 0);
         while start < self.stream.tokens.len() {

@@ -30,6 +30,7 @@ fn each_kind_of_difference_is_refused_at_its_place() {
             "starts at bit 3 of byte 0",
         ),
         ("-funsigned-bitfields", "struct s { int a : 3; };", "s", "`a` is signed"),
+        ("-funsigned-char", "int f(char c) { return c; }", "char c", "`char` is signed"),
         ("-funsigned-char", "int f(void) { return '\\377'; }", "'\\377'", "this is -1"),
         ("-funsigned-char", "int a[(char)200 < 0 ? 1 : 2];", "(char)200 < 0 ? 1 : 2", "this is 1"),
         ("-funsigned-char", "enum { A = (char)200 };", "(char)200", "this is -56"),

@@ -57,7 +57,9 @@ impl Lowerer {
             _ => false,
         };
         match (value.ty.pointee(), arithmetic_name(&value.ty.c)) {
-            (Some(element), _) if is_computed => self.claim_element_size(expression, "*", element),
+            (Some(element), _) if is_computed && !value.ty.is_nullptr => {
+                self.claim_element_size(expression, "*", element)
+            }
             (_, Some(name)) if is_computed => self.claim(expression, Subject::Type, |copy| {
                 (has_type(copy, name), format!("this has the type `{name}`"))
             }),
@@ -143,6 +145,11 @@ impl Lowerer {
         });
     }
 
+    /// `span` is a use of the plain `char`, whose sign no other claim shows.
+    pub(in crate::lower) fn claim_signed_char(&mut self, span: Span) {
+        self.claim_once("char".into(), span, |_| Some(("(char)-1<0".into(), "`char` is signed".into())));
+    }
+
     fn claim_once(&mut self, copy: String, span: Span, claim: impl FnOnce(&str) -> Option<(String, String)>) {
         if self.is_claimable(span)
             && !self.claims.literals.contains_key(&copy)
@@ -159,6 +166,12 @@ impl Lowerer {
         subject: Subject,
         claim: impl FnOnce(&str) -> (String, String),
     ) {
+        // A table may hold thousands of numbers like `-1`, and the literal has a claim of its own.
+        if let Expression::UnaryOperator(unary) = &expression.node
+            && matches!(unary.node.operand.node, Expression::Constant(_))
+        {
+            return;
+        }
         let tokens = self.tokens_of(expression);
         let most = if subject == Subject::Type { MAX_COPIED_FOR_TYPE } else { MAX_COPIED };
         if let Some(copy) = self.copy(tokens.clone(), most) {

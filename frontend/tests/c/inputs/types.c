@@ -12,7 +12,7 @@
 IS(2147483647, int); IS(2147483648, long); IS(0x80000000, unsigned); IS(020000000000, unsigned);
 IS(0xffffffffffffffff, unsigned long); IS(1ll, long long); IS(1LLU, unsigned long long); IS(4294967296u, unsigned long);
 IS('a', int); IS(L'a', int); IS(u'a', unsigned short); IS(U'a', unsigned); IS(1.f, float); IS(1e3, double);
-IS("a", char *); IS(L"a", int *); IS("a" u"b", unsigned short *); IS(u8"a", char *); IS(sizeof 1, unsigned long);
+IS("a", char *); IS(L"a", int *); IS("a" u"b", unsigned short *); EQ(sizeof u8"a", 2); IS(sizeof 1, unsigned long);
 EQ(017, 15); EQ(0b101, 5); EQ('\377', -1); EQ('\x41', 65); EQ('\e', 27); EQ('ab', 0x6162); EQ(L'\xffff', 65535);
 EQ(U'😀', 0x1f600); EQ(L'\u00e9', 233); EQ(sizeof "é", 3); EQ(sizeof u"😀", 6); EQ(sizeof("\1234" "\x1" "2"), 5);
 EQ((int)0x1.8p1, 3); EQ((long)16777217.f, 16777216); EQ((int)-2.9, -2); EQ((bool)0.5, 1); EQ((bool)256, 1);

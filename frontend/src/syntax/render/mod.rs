@@ -3,17 +3,16 @@
 //! Literals and unusual names become placeholders, since the lowering reads them from the tokens.
 //! Forms that gcc has and lang-c lacks are rewritten to forms that it has.
 
-use std::ops::Range;
+mod attributes;
 
-use sepal_memmodel::ir::Promise;
+use std::ops::Range;
 
 use super::keyword::Keyword;
 use super::names::Typedefs;
 use super::refusal::refuse_unmodelled;
 use super::{Outline, TokenMap};
-use crate::attribute::{Effect, effect, plain_name};
 use crate::cpp::Kind;
-use crate::error::{Result, syntax, unsupported};
+use crate::error::{Result, unsupported};
 
 /// `_Alignas(x)` becomes the attribute `ALIGNAS(sizeof(x))`. Here and for `typeof`, the `sizeof` is
 /// there because its operand may be a type or an expression.
@@ -154,29 +153,9 @@ impl<'a> Renderer<'a> {
 
     /// Notes the `:` of a label that starts at `index`, if that is directly in a block.
     fn note_label(&mut self, index: usize) {
-        let outline = self.outline;
-        let previous = self.out.map.marks.last().map(|&(_, token)| token);
-        if !previous
-            .is_some_and(|token| matches!(outline.text(token), ";" | "{" | "}") || previous == self.label_end)
-        {
-            return;
-        }
-        let (mut colon, mut questions) = (index + 1, 0);
-        match outline.text(index) {
-            "case" => loop {
-                match outline.text(colon) {
-                    "?" => questions += 1,
-                    ":" if questions > 0 => questions -= 1,
-                    ":" | ";" | "}" | "case" | "" => break,
-                    _ => {}
-                }
-                colon = outline.after(colon);
-            },
-            word if word == "default" || outline.is_identifier(index) => {}
-            _ => return,
-        }
-        if outline.text(colon) == ":" {
-            self.label_end = Some(colon);
+        let Some(&(_, previous)) = self.out.map.marks.last() else { return };
+        if matches!(self.outline.text(previous), ";" | "{" | "}") || Some(previous) == self.label_end {
+            self.label_end = self.outline.end_of_label(index).or(self.label_end);
         }
     }
 
@@ -215,19 +194,6 @@ impl<'a> Renderer<'a> {
         Ok(close + 1)
     }
 
-    /// The type of `enum tag : type`, which starts at `keyword`. The `:` may be a bit-field's instead.
-    fn underlying_type(&self, keyword: usize) -> Option<Range<usize>> {
-        let outline = self.outline;
-        let (tag, brace, _) = outline.tagged(keyword);
-        let colon = tag.map_or_else(|| outline.after_attributes(keyword + 1), |tag| tag + 1);
-        if (outline.text(keyword), outline.text(colon)) != ("enum", ":") {
-            return None;
-        }
-        let end = outline.after_specifiers(colon + 1);
-        let is_type = self.typedefs.may_start_declaration(outline, colon + 1) && outline.text(end) == ";";
-        (brace.is_some() || is_type).then_some(colon + 1..end)
-    }
-
     fn opens_compound_literal(&self, brace: usize) -> bool {
         let outline = self.outline;
         !self.out.map.marks.is_empty() && outline.text(brace - 1) == ")" && {
@@ -264,7 +230,7 @@ impl<'a> Renderer<'a> {
         let (rest, (_, brace, mut end)) =
             (self.outline.after_attributes(keyword + 1), self.outline.tagged(keyword));
         self.emit(self.outline.text(keyword), keyword);
-        match self.underlying_type(keyword) {
+        match self.outline.underlying_type(keyword, self.typedefs) {
             Some(ty) => {
                 end = end.max(ty.end);
                 self.range(rest..ty.start - 1)?;
@@ -284,61 +250,5 @@ impl<'a> Renderer<'a> {
             ));
         }
         Ok(end)
-    }
-
-    /// `__attribute__((a, b(x)))`. Harmless attributes are left out, as lang-c accepts attributes in
-    /// fewer places than gcc.
-    fn attributes(&mut self, keyword: usize) -> Result<usize> {
-        let outline = self.outline;
-        let (outer, inner) = (keyword + 1, keyword + 2);
-        if (outline.text(outer), outline.text(inner)) != ("(", "(")
-            || outline.after(inner) != outline.partner(outer)
-        {
-            return Err(syntax(
-                outline.stream.span(keyword),
-                "`__attribute__` takes a list in double parentheses",
-            ));
-        }
-        for attribute in outline.list(inner) {
-            self.attribute(attribute)?;
-        }
-        Ok(outline.after(outer))
-    }
-
-    fn attribute(&mut self, tokens: Range<usize>) -> Result<()> {
-        let name = tokens.start;
-        let effect = effect(self.outline.text(name));
-        if tokens.is_empty() || effect == Effect::Harmless {
-            return Ok(());
-        }
-        self.out.map.attributes.push(name);
-        self.emit("__attribute__((", name);
-        self.emit("attribute", name);
-        if matches!(effect, Effect::Aligned | Effect::NonNull) {
-            self.range(name + 1..tokens.end)?;
-        }
-        self.emit("))", tokens.end - 1);
-        Ok(())
-    }
-
-    /// C23's `[[a, b(x)]]`, which gcc accepts in every mode.
-    fn standard_attributes(&mut self, open: usize) -> Result<usize> {
-        let outline = self.outline;
-        let previous = self.out.map.marks.last().map(|&(_, token)| outline.text(token));
-        for tokens in outline.list(open + 1).into_iter().filter(|tokens| !tokens.is_empty()) {
-            let is_gnu = plain_name(outline.text(tokens.start)) == "gnu" && tokens.len() > 3;
-            let name = tokens.start + if is_gnu { 3 } else { 0 };
-            match (effect(outline.text(name)), previous) {
-                (Effect::Harmless, _) => {}
-                (Effect::Promise(Promise::NoReturn), None | Some(";" | "{" | "}")) => {
-                    self.emit("_Noreturn", name)
-                }
-                _ => {
-                    let construct = format!("the attribute `[[{}]]`", plain_name(outline.text(name)));
-                    return Err(unsupported(outline.stream.span(name), construct));
-                }
-            }
-        }
-        Ok(outline.after(open))
     }
 }
