@@ -11,9 +11,9 @@ use sepal_specs::{LemmaId, RType, Sort, Specs, Term, Unit, Var, VarId};
 use crate::algebra::Ty;
 use crate::derive::{Derivations, Induction, Mappers};
 use crate::exec::CallGraph;
-use crate::pure::{Effort, Facts, Prover, Theory, Verdict};
 use crate::state::{Heap, HeldId, State};
 use crate::{Entailment, Options, Rule, Stats, TraceLine};
+use sepal_prover::{Effort, Facts, Prover, Theory, Verdict};
 
 /// What all the proofs of a unit share.
 pub(crate) struct Shared<'u> {

@@ -1,4 +1,4 @@
-//! What goes into the reasoner besides the unit, and what comes out.
+//! What comes out of the reasoner.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -7,29 +7,6 @@ use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::ir::{FunctionId, GlobalId};
 use sepal_memmodel::source::{Name, Span};
 use sepal_specs::{LemmaId, Property, SpecFunctionId, TypeId};
-
-use crate::Cancellation;
-
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// Z3's budget for one obligation, in its own units, which don't depend on the machine.
-    pub rlimit: u32,
-    /// A backstop for one obligation, where Z3 fails to count its work.
-    pub timeout: Duration,
-    /// The work that one small item may take, in millions of steps; see `budget.rs`.
-    pub budget: u32,
-    pub seed: u32,
-    /// Whether to fill [`Outcome::trace`].
-    pub trace: bool,
-    pub cancellation: Cancellation,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        let (timeout, cancellation) = (Duration::from_secs(20), Cancellation::default());
-        Self { rlimit: 3_000_000, timeout, budget: 1000, seed: 0, trace: false, cancellation }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum ItemId {
@@ -142,7 +119,7 @@ pub struct Stats {
     pub rules: BTreeMap<Rule, u64>,
     pub solver_queries: u64,
     pub solver_time: Duration,
-    /// Filled only under [`Options::trace`].
+    /// Filled only under [`crate::Options::trace`].
     pub entailments: Vec<Entailment>,
 }
 

@@ -8,7 +8,7 @@ use sepal_memmodel::source::Span;
 use sepal_specs::{Subst, Term};
 
 use crate::algebra::Atom;
-use crate::pure::Facts;
+use sepal_prover::Facts;
 
 /// Names one held atom. An atom that changes gets a new id, so an id that is still there shows that
 /// its atom was never touched.

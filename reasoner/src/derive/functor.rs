@@ -6,9 +6,9 @@ use super::{Goal, Proof};
 use crate::Rule;
 use crate::algebra::{Atom, Leaf};
 use crate::context::{Attempt, Reasoner};
-use crate::pure::{Effort, Facts, Verdict};
 use crate::solver::{Answer, Miss, Mode, Problem, Solution};
 use crate::state::{Access, State};
+use sepal_prover::{Effort, Facts, Verdict};
 
 /// How an element's new abstraction depends on its old one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

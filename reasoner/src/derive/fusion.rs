@@ -7,7 +7,7 @@ use sepal_specs::{
 
 use crate::context::Reasoner;
 use crate::entail::walk;
-use crate::pure::{Effort, Facts, Verdict};
+use sepal_prover::{Effort, Facts, Verdict};
 
 /// A spec function at some sort arguments.
 type Instance = (SpecFunctionId, Vec<Sort>);

@@ -6,9 +6,9 @@ use crate::algebra::Leaf;
 use crate::algebra::Ty;
 use crate::context::{Attempt, Cause, Reasoner};
 use crate::entail::{Claim, for_paths};
-use crate::pure::budget::{Activity, Doing};
 use crate::solver::Mode;
 use crate::state::{Access, Held, HeldId, Paths, State};
+use sepal_prover::budget::{Activity, Doing};
 
 /// The lemma being proved, and the conjunct that the induction is on.
 struct Hypothesis<'a> {

@@ -9,7 +9,7 @@ use sepal_specs::{
 };
 
 use crate::context::Reasoner;
-use crate::pure::Effort;
+use sepal_prover::Effort;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {

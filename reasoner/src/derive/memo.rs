@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::Options;
-use crate::pure::budget::{self, Activity, Cost, Doing};
+use sepal_prover::budget::{self, Activity, Cost, Doing};
 
 /// A derivation gets this part of a small item's budget, so that the item can go on without the law.
 const BUDGET_SHARE: f64 = 0.5;

@@ -12,9 +12,9 @@ use super::{Goal, Mapping};
 use crate::PropertyReport;
 use crate::algebra::Atom;
 use crate::context::{Reasoner, Shared};
-use crate::pure::budget;
 use crate::solver::Mode;
 use crate::state::State;
+use sepal_prover::budget;
 
 /// What was proved and under which condition, or why nothing was.
 type Finding = Result<(String, Option<String>), String>;

@@ -10,9 +10,9 @@ use super::retype::MALLOC_ALIGNMENT;
 use super::sources::serves;
 use crate::algebra::{Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
-use crate::pure::Facts;
 use crate::solver::Mode;
 use crate::state::{State, parts};
+use sepal_prover::Facts;
 
 /// The same resource as some target, in other terms.
 pub(super) struct Alias {

@@ -4,7 +4,7 @@
 use sepal_specs::{Binder, Binding, Domain, Kind, Op, Sort, Term};
 
 use crate::context::Reasoner;
-use crate::pure::{Effort, Facts, Verdict};
+use sepal_prover::{Effort, Facts, Verdict};
 
 impl Reasoner<'_> {
     /// For each fact of the form `forall (k in lo..hi) s[..] <= s[..]`, what induction shows of `s`'s first element.

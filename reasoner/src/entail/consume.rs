@@ -9,9 +9,9 @@ use super::resource::{Resource, unshare};
 use crate::Rule;
 use crate::algebra::{Content, Leaf, Ty};
 use crate::context::{Attempt, Cause, Reasoner};
-use crate::pure::budget::{Activity, Doing};
 use crate::solver::Mode;
 use crate::state::{Paths, State, parts};
+use sepal_prover::budget::{Activity, Doing};
 
 /// How an assertion's atoms are wanted.
 #[derive(Clone, Copy)]

@@ -12,9 +12,9 @@ use super::{for_paths, map_paths};
 use crate::Rule;
 use crate::algebra::{Content, Leaf, Operator, Ty};
 use crate::context::{Attempt, Cause, Reasoner};
-use crate::pure::budget::{Activity, Doing};
 use crate::solver::Mode;
 use crate::state::{Held, HeldId, Paths, State};
+use sepal_prover::budget::{Activity, Doing};
 
 pub(crate) type Extraction = Attempt<Paths<Term>>;
 

@@ -11,9 +11,9 @@ use crate::Rule;
 use crate::algebra::{Leaf, Ty};
 use crate::context::{Cause, Failure, Reasoner};
 use crate::derive::Bridge;
-use crate::pure::budget::{Activity, Doing};
 use crate::solver::{Mode, Solution};
 use crate::state::{Paths, State, parts};
+use sepal_prover::budget::{Activity, Doing};
 
 /// A case, with those of its pure conjuncts that can be tested before anything is taken.
 struct Guarded<'a> {

@@ -39,8 +39,8 @@ pub(crate) use resource::walk;
 pub(crate) use retype::{MALLOC_ALIGNMENT, hides_elements};
 
 use crate::context::{Attempt, Cause, Failure, Reasoner, Search};
-use crate::pure::{Effort, Facts, Verdict};
 use crate::state::{Paths, State};
+use sepal_prover::{Effort, Facts, Verdict};
 
 /// Continues every path with `step`.
 pub(crate) fn for_paths<T, U, E>(

@@ -8,9 +8,9 @@ use sepal_specs::{self as specs, Conjunct, Op, RType, Sort, Term};
 use super::address::{Extent, positions};
 use crate::algebra::{Atom, Content, Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
-use crate::pure::Facts;
 use crate::solver::{Mode, Problem};
 use crate::state::{Access, Heap, Part, Paths, State, parts};
+use sepal_prover::Facts;
 
 /// Up to here, every pair of atoms is worth comparing.
 const FEW_ATOMS: usize = 12;

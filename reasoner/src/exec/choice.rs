@@ -4,7 +4,7 @@ use sepal_specs::{Op, Sort, Term};
 
 use super::Executor;
 use super::spread::extremum;
-use crate::pure::Facts;
+use sepal_prover::Facts;
 
 /// How many writes to a struct or an array the two paths may differ in, and still be joined write by write.
 const MOST_WRITES: usize = 8;

@@ -47,8 +47,8 @@ pub(crate) use promise::has_arguments;
 
 use crate::Assumption;
 use crate::context::{Reasoner, Shared};
-use crate::pure::budget;
 use crate::state::State;
+use sepal_prover::budget;
 
 /// A proof stops at its first error.
 pub(crate) type Checked<T> = Result<T, Box<Diagnostic>>;
@@ -137,7 +137,11 @@ impl<'a> Executor<'a> {
     fn budgeted(&mut self, statements: usize, proof: impl FnOnce(&mut Self) -> Checked<()>) -> Checked<()> {
         let shared = self.logic.shared;
         let (checked, _) = budget::within(&shared.options, budget::times_for(statements), || proof(self));
-        checked.unwrap_or_else(|overrun| Err(overrun.error(shared.unit, &self.item, self.logic.span).into()))
+        checked.unwrap_or_else(|overrun| {
+            // The prover may have been stopped in the middle of a query.
+            self.logic.prover = shared.theory.prover();
+            Err(overrun.error(shared.unit, &self.item, self.logic.span).into())
+        })
     }
 
     fn activation(&self) -> Activation<'a> {

@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use sepal_specs::{Linear, Op, Sort, Term};
 
-use crate::pure::Facts;
+use sepal_prover::Facts;
 
 /// A value is `base` plus something in `low..=high`.
 #[derive(Clone, Default)]

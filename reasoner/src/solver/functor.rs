@@ -8,8 +8,8 @@ use crate::Rule;
 use crate::algebra::{Atom, Leaf, Scalar, Ty};
 use crate::context::{Attempt, Reasoner};
 use crate::derive::Mapping;
-use crate::pure::Facts;
 use crate::state::{Access, Paths, State};
+use sepal_prover::Facts;
 
 impl Reasoner<'_> {
     pub(super) fn between_refinements(&mut self, problem: &Problem, source: &Atom, target: &Ty) -> Answer {

@@ -17,7 +17,7 @@ pub(crate) use functor::same_instance;
 use crate::Rule;
 use crate::algebra::{Atom, Operator, Ty};
 use crate::context::Reasoner;
-use crate::pure::Facts;
+use sepal_prover::Facts;
 
 /// What the target is wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

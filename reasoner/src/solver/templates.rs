@@ -6,7 +6,7 @@ use super::{Answer, Demand, Miss, Mode, Problem, Solution, is_broken};
 use crate::Rule;
 use crate::algebra::{Atom, Content, Element, Leaf, Operator, Overlap, Relation, Scalar, Ty};
 use crate::context::Reasoner;
-use crate::pure::Facts;
+use sepal_prover::Facts;
 
 impl Reasoner<'_> {
     /// Absent if neither type has an operator that a template can work on.

@@ -15,8 +15,8 @@ use sepal_specs::{Property, RType, Sort, Term, Unit, Var};
 use super::{Mode, Problem, Solution};
 use crate::algebra::{Atom, Content, Family, Leaf, Operator, Scalar, Ty};
 use crate::context::{Reasoner, Shared};
-use crate::pure::Facts;
 use crate::{Options, Rule};
+use sepal_prover::Facts;
 
 thread_local! {
     /// The template that is broken on purpose.

@@ -14,9 +14,9 @@ use crate::entail::walk;
 use crate::exec::Executor;
 use crate::exec::binders::each_conjunct;
 use crate::exec::call::Site;
-use crate::pure::Facts;
 use crate::solver::Mode;
 use crate::verifier::is_library;
+use sepal_prover::Facts;
 
 impl Executor<'_> {
     /// `facts` are those from before the attempt, and `cell` is the place with its value.

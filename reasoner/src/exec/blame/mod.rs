@@ -24,8 +24,8 @@ pub(crate) use notes::reason;
 use super::survey::{Node, walk_block};
 use super::{Checked, Executor, Naming};
 use crate::context::{Cause, Failure};
-use crate::pure::Facts;
 use crate::state::{State, Turn};
+use sepal_prover::Facts;
 
 /// One failure, and the error that is being written for it.
 struct Inquiry<'e, 'a> {

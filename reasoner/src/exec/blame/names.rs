@@ -11,8 +11,8 @@ use crate::algebra::{Content, Leaf};
 use crate::exec::binders::{binders, bound_by};
 use crate::exec::naming::is_identifier;
 use crate::exec::{Executor, Naming};
-use crate::pure::Facts;
 use crate::state::{Heap, Slot, State, parts};
+use sepal_prover::Facts;
 
 /// A longer text is no help as a name.
 const LONGEST_NAME: usize = 40;

@@ -9,8 +9,8 @@ use sepal_specs::{Linear, Op, Sort, Subst, Term, Var, VarId};
 use super::scope::Scope;
 use super::trivia::{Sieve, has_address, has_limit, is_selector};
 use crate::context::Reasoner;
-use crate::pure::Facts;
 use crate::state::{State, parts};
+use sepal_prover::Facts;
 
 /// A symbol is replaced by its value only if that has no more parts than this.
 const SMALL_TERM: usize = 12;
