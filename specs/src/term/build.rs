@@ -1,15 +1,20 @@
-//! Constructors for terms. The caller supplies operands of the right sorts.
+//! Constructors for terms. Operands of the wrong sorts are a bug in the caller, and end its proof with a panic.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use sepal_memmodel::ctype::{CType, FieldId, IntType, Records};
 
-use super::{Binder, Binding, ConstructorId, Domain, Kind, Op, Term, Var, simplify};
+use super::{Binder, Binding, ConstructorId, Domain, Kind, Op, Term, Var, simplify, sorts};
 use crate::Sort;
 
 impl Term {
     /// Applies `op`; `sort` is the result's.
     pub fn app(op: Op, arguments: Vec<Term>, sort: Sort) -> Term {
+        assert!(
+            sorts::is_application(&op, &arguments, &sort),
+            "{op:?} can't take {:?} to {sort:?}",
+            arguments.iter().map(Term::sort).collect::<Vec<_>>()
+        );
         simplify::app(op, arguments, sort)
     }
 
@@ -21,7 +26,9 @@ impl Term {
             (Binder::Collect, _) => body.sort().clone().seq(),
             _ => Sort::Bool,
         };
-        simplify::bind(Binding { binder, var, domain, body }, sort)
+        let binding = Binding { binder, var, domain, body };
+        assert!(sorts::is_binding(&binding), "{binder:?} can't bind a {:?} here", binding.var.sort);
+        simplify::bind(binding, sort)
     }
 
     pub fn bool(value: bool) -> Term {

@@ -3,6 +3,7 @@
 mod build;
 mod op;
 mod simplify;
+mod sorts;
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
