@@ -15,6 +15,12 @@ use crate::syntax::UNDERLYING;
 /// From this version on, gcc follows C23 for constants that `int` can't hold, in every standard.
 const WIDENING_GCC: u32 = 13;
 
+/// What stands between an enum's braces, in order.
+struct Listed {
+    constants: Vec<(Name, Span)>,
+    values: Vec<i128>,
+}
+
 fn holds(ty: IntType, value: i128) -> bool {
     ty.wrap(value) == value
 }
@@ -49,7 +55,7 @@ impl Lowerer {
         if attributes.align.is_some() {
             return Err(unsupported(span, "an aligned enum"));
         }
-        let (constants, values) = self.enumerators(enumerators, fixed.as_ref())?;
+        let Listed { constants, values } = self.enumerators(enumerators, fixed.as_ref())?;
         let int = fixed.as_ref().and_then(Type::int).or_else(|| storage_for(&values, attributes.is_packed));
         let int = int.ok_or_else(|| ill_typed(span, "no integer type holds all the values of this enum"))?;
         let ty = fixed.clone().unwrap_or_else(|| self.new_enum(int));
@@ -99,11 +105,7 @@ impl Lowerer {
     }
 
     /// Declares each constant, with the type that it has until the end of the list.
-    fn enumerators(
-        &mut self,
-        list: &[Node<Enumerator>],
-        fixed: Option<&Type>,
-    ) -> Result<(Vec<(Name, Span)>, Vec<i128>)> {
+    fn enumerators(&mut self, list: &[Node<Enumerator>], fixed: Option<&Type>) -> Result<Listed> {
         let (mut constants, mut values, mut next) = (Vec::new(), Vec::new(), (0, IntType::Int));
         for Node { node: Enumerator { identifier, expression, .. }, .. } in list {
             let (name, span) = (self.name(identifier), self.span(identifier));
@@ -124,6 +126,6 @@ impl Lowerer {
             values.push(value);
             next = (value + 1, int);
         }
-        Ok((constants, values))
+        Ok(Listed { constants, values })
     }
 }
