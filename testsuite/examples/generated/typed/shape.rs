@@ -81,7 +81,8 @@ impl Shape {
             (0..2).map(|field| format!("{} {};", self.c_types[field].0, FIELDS[field])).collect();
         members.push("struct node$ *next;".into());
         dice.rng.shuffle(&mut members);
-        members.extend(self.is_flexible.then(|| "int rest[];".into()));
+        // As wide as `next`, so that no padding follows it: the monitor would count that as part of it.
+        members.extend(self.is_flexible.then(|| "long rest[];".into()));
 
         let (parameter, element) = if self.is_generic { ("<T>", "T".into()) } else { ("", self.argument()) };
         let sort = match (self.shown.is_empty(), self.is_generic) {
