@@ -25,6 +25,7 @@ pub(crate) const CHAIN: Limit = limit(5000, "chained operators or statements");
 pub(crate) const PARSER_STEPS: Limit = limit(4_000_000, "steps of parsing in nested expressions and types");
 pub(crate) const ALL_PARSER_STEPS: Limit = limit(20_000_000, "steps of parsing in all");
 pub(crate) const TYPE_PARTS: Limit = limit(2000, "parts in one type");
+pub(crate) const MEMBERS: Limit = limit(200_000, "members in one struct or union, nested ones included");
 pub(crate) const INITIALISED: Limit = limit(4_000_000, "initialised elements");
 
 const EXCEEDED: &str = "the input exceeds the limit of";

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use im::{OrdMap, Vector};
+use sepal_memmodel::ctype::{FieldId, RecordId};
 use sepal_memmodel::ir::LocalId;
 use sepal_memmodel::source::Span;
-use sepal_specs::{Subst, Term};
+use sepal_specs::{Subst, Term, work};
 
 use crate::algebra::Atom;
 use sepal_prover::Facts;
@@ -129,6 +130,9 @@ pub(crate) struct Allocation {
     pub bytes: Term,
 }
 
+/// The address of a union, and one of its members.
+pub(crate) type Member = (Term, FieldId);
+
 /// A branch of the C program that a path took.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Turn {
@@ -146,8 +150,8 @@ pub(crate) struct State {
     pub allocations: Vector<Allocation>,
     /// Earlier heaps. What they imply is costly to state, so it waits until a proof needs it.
     pub earlier: Vector<Rc<Heap>>,
-    /// Whether memory may have changed its type since the newest of them.
-    pub may_be_retyped: bool,
+    /// The structs of which a heap block may have been retyped, each with the newest atom at that time.
+    pub retyped: OrdMap<RecordId, HeldId>,
     /// The newest heap whose implications have been stated.
     pub stated: Option<Rc<Heap>>,
     /// The loans revoked since the innermost loop's round began.
@@ -155,6 +159,8 @@ pub(crate) struct State {
     pub turns: Vector<Turn>,
     /// The statements that wrote or gave away an atom, oldest first.
     pub changes: Vector<(Rc<Held>, Span)>,
+    /// The members of unions of which some memory was written or given away, oldest first.
+    pub members_given: Vector<Member>,
     /// How many joins this path has been through.
     pub joins: u32,
     pub touches: Vec<Touch>,
@@ -217,11 +223,7 @@ impl State {
     /// Remembers the heap before atoms leave it: the first one, and the last few.
     pub fn remember_heap(&mut self) {
         const KEPT: usize = 6;
-        if self.heap.is_empty() {
-            return;
-        }
-        self.may_be_retyped = false;
-        if self.earlier.last().is_some_and(|last| last.ptr_eq(&self.heap)) {
+        if self.heap.is_empty() || self.earlier.last().is_some_and(|last| last.ptr_eq(&self.heap)) {
             return;
         }
         if self.earlier.len() == KEPT {
@@ -273,6 +275,7 @@ pub(crate) fn parts(heap: &Heap) -> Vec<Part> {
                 is_inside: true,
             })
             .collect();
+        work::spend(work::STEPS_PER_VISIT);
         found.extend(inner);
         next += 1;
     }

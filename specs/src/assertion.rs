@@ -1,6 +1,6 @@
 //! Separation-logic assertions and refinement types.
 
-use sepal_memmodel::ctype::{CType, FieldId};
+use sepal_memmodel::ctype::{CType, FieldId, Records};
 use sepal_memmodel::source::Span;
 
 use crate::{Domain, ParamId, Sort, Term, TypeId, Var};
@@ -79,6 +79,16 @@ impl Place {
     /// `*pointer`.
     pub fn at(pointer: &Term, pointee: &CType) -> Place {
         Place { pointer: pointer.clone(), pointee: pointee.clone(), steps: vec![Step::Index(Term::int(0))] }
+    }
+
+    /// The C type of the place, or of each element of a slice.
+    pub fn ty(&self, records: &Records) -> CType {
+        let step = |ty: CType, step: &Step| match (step, ty) {
+            (Step::Field(field), _) => records.field(*field).ty.clone(),
+            (_, CType::Array(element, _)) => (*element).clone(),
+            (_, ty) => ty,
+        };
+        self.steps.iter().skip(1).fold(self.pointee.clone(), step)
     }
 
     /// Whether it is `*pointer`, or a field of that at any depth.

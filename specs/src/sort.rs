@@ -55,6 +55,7 @@ impl Sort {
 
     /// The sort of a C type's values. A struct's is a record of all its fields, in order.
     pub fn of(ty: &CType, records: &Records) -> Sort {
+        crate::work::spend(crate::work::STEPS_PER_VISIT);
         match ty {
             CType::Void => Sort::unit(),
             CType::Int(IntType::Bool) => Sort::Bool,

@@ -6,6 +6,9 @@
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
+/// For a visit to one part of a type or of an expression, in a walk that makes no terms and may be exponential.
+pub const STEPS_PER_VISIT: u64 = 50;
+
 thread_local! {
     static STEPS_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
 }

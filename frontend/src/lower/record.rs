@@ -28,6 +28,8 @@ pub(super) struct RecordInfo {
     /// Those that any member has, at any depth.
     qualifiers: Qualifiers,
     depth: usize,
+    /// Its members and theirs, at any depth. An array counts as one element.
+    all_members: usize,
     is_defined: bool,
     /// Why it stays incomplete although it has a definition.
     refusal: Option<Diagnostic>,
@@ -181,6 +183,8 @@ impl Lowerer {
         info.depth = info.depth.max(1 + arrays + inner.map_or(0, |inner| inner.depth));
         info.qualifiers = info.qualifiers | self.all_qualifiers(&declared.ty);
         info.field_types.push(declared.ty.clone());
+        info.all_members += 1 + inner.map_or(0, |inner| inner.all_members);
+        limits::MEMBERS.check(info.all_members, declared.span)?;
         limits::NESTING.check(info.depth, declared.span)
     }
 

@@ -59,7 +59,7 @@ pub struct Overrun(Vec<Activity>);
 
 /// How many times the budget of a small item is that of one with so many statements.
 pub fn times_for(statements: usize) -> f64 {
-    const STATEMENTS_PER_BUDGET: f64 = 20.0;
+    const STATEMENTS_PER_BUDGET: f64 = 4.0;
     (statements as f64 / STATEMENTS_PER_BUDGET).max(1.0)
 }
 

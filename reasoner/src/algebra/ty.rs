@@ -285,10 +285,14 @@ impl Leaf {
             Leaf::Cell(_, Content::Refined(RType::Record(fields))) => {
                 Some(fields.iter().map(|(id, _)| *id).collect())
             }
-            Leaf::Cell(CType::Record(record), Content::Any | Content::Value)
+            Leaf::Cell(ty @ CType::Record(record), Content::Any | Content::Value)
                 if !records[*record].is_union =>
             {
-                Some(records.fields(*record).map(|(id, _)| id).collect())
+                // The padding comes with the fields, so a struct that is all padding would be had for nothing.
+                let has_size = |ty| records.size(ty).is_some_and(|size| size > 0);
+                let is_all_padding =
+                    has_size(ty) && !records[*record].fields.iter().any(|field| has_size(&field.ty));
+                (!is_all_padding).then(|| records.fields(*record).map(|(id, _)| id).collect())
             }
             _ => None,
         }
@@ -340,7 +344,7 @@ impl Leaf {
                 length.is_some_and(|length| length > 0)
                     && Leaf::Cell((**element).clone(), Content::Any).has_bytes(records)
             }
-            (Leaf::Cell(ty @ CType::Record(id), _), _) if !records[*id].is_union => {
+            (Leaf::Cell(ty @ CType::Record(id), Content::Refined(_)), _) if !records[*id].is_union => {
                 Leaf::Cell(ty.clone(), Content::Any).has_bytes(records)
             }
             (Leaf::Cell(ty, _), _) => records.size(ty).is_some_and(|size| size > 0),

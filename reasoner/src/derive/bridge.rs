@@ -70,7 +70,7 @@ impl Reasoner<'_> {
             found.push(Bridge::Whole);
         }
         if let (Sort::Seq(_), Some(Scalar::Arrow(_, head))) =
-            (source.value.sort(), self.module_of(*from).map(|module| module.scalar(&source.ty)))
+            (source.value.sort(), self.module_of(*from, types).map(|module| module.scalar(&source.ty)))
             && let [end] = &arguments[..]
             && head == *arguments
             && self.has_bridge((

@@ -224,7 +224,7 @@ fn is_always_stored(unit: &specs::Unit, id: TypeId, param: ParamId, enclosing: &
                 Some(RType::Param(used)) => {
                     *used != param
                         || matches!(atom, specs::Atom::PointsTo { place, .. }
-if Some(type_at(place, &unit.program.records)) == specs.params[param].subject)
+if Some(place.ty(&unit.program.records)) == specs.params[param].subject)
                 }
                 Some(ty @ RType::Named { id: inner, types, .. }) if mentions(ty, param) => {
                     types.iter().zip(&specs.types[*inner].params).all(|(ty, other)| {
@@ -303,18 +303,8 @@ fn candidates(unit: &specs::Unit, id: TypeId) -> Vec<Bound> {
 }
 
 fn integer_at(place: &specs::Place, records: &Records) -> Option<IntType> {
-    match type_at(place, records) {
+    match place.ty(records) {
         CType::Int(int) if int != IntType::Bool => Some(int),
         _ => None,
     }
-}
-
-/// The C type of a place, or of each element of a slice.
-fn type_at(place: &specs::Place, records: &Records) -> CType {
-    let step = |ty: CType, step: &specs::Step| match (step, ty) {
-        (specs::Step::Field(field), _) => records.field(*field).ty.clone(),
-        (_, CType::Array(element, _)) => (*element).clone(),
-        (_, ty) => ty,
-    };
-    place.steps.iter().skip(1).fold(place.pointee.clone(), step)
 }

@@ -187,18 +187,20 @@ impl Reasoner<'_> {
             instance.condition,
             instance.bounds,
             Term::bool(is_lent || held.access.is_owned()),
+            Term::bool(self.may_respell(&state, &held.atom.ty, &instance.ty)),
         ]);
         if evars.iter().any(|var| goal.mentions(var.id)) {
             return mismatch(state);
         }
         state = self.oblige(state, &goal)?;
+        let mark = self.mark(&state);
         if !is_lent && !held.is_pure {
-            state.heap.remove(&id);
+            state.give_up(id, self.span);
         }
         let mut clauses = contract.pre.clone();
         clauses[hypothesis.clause].assertion.remove(hypothesis.position);
         let claim = Claim { open: &contract.parameters, is_repeat: true, ..Claim::new(Mode::Take) };
-        let entered = self.consume_clauses(state, names, &clauses, claim)?;
+        let entered = self.consume_to_call(state, names, contract, (&clauses, mark), claim)?;
         let exits = for_paths(entered, |state, names| {
             if evars.iter().any(|var| names.get(var.id).is_none()) {
                 return Cause::Limit.at(state);

@@ -4,6 +4,7 @@
 //! needed, in a prover of its own, so the result doesn't depend on which proof needed it.
 
 mod bridge;
+mod coverage;
 mod cursor;
 mod cut;
 mod distribute;
@@ -60,10 +61,10 @@ impl Goal {
 #[derive(Default)]
 pub(crate) struct Derivations {
     goals: Memo<Goal, Proof>,
-    modules: Memo<TypeId, Option<Arc<module::Module>>>,
+    modules: Memo<(TypeId, Vec<coverage::Coverage>), Option<Arc<module::Module>>>,
     bridges: Memo<bridge::BridgeLaw, bool>,
     cursors: Memo<(TypeId, TypeId, Vec<specs::Sort>), bool>,
-    cuts: Memo<TypeId, bool>,
+    cuts: Memo<(TypeId, Vec<coverage::Coverage>), bool>,
     sephoms: Memo<sephom::FieldLaw, bool>,
     bounds: Memo<TypeId, Arc<[facts::Bound]>>,
     lemmas: Memo<LemmaId, bool>,
@@ -82,6 +83,8 @@ pub(crate) struct Induction {
     elements: Option<facts::Hypothesis>,
     /// Type parameters that a derivation made up, and that stand for pure types.
     pure: Vec<ParamId>,
+    /// The type arguments that a law is being proved at, if they are not the type's own parameters.
+    arguments: Option<Vec<RType>>,
     /// Type parameters that stand for precise types.
     precise: Vec<ParamId>,
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use sepal_specs::{self as specs, RType, Term, TypeId};
 
+use super::coverage::Coverage;
 use super::slots::{Slots, candidates};
 use super::statement::Use;
 use crate::algebra::{Leaf, Scalar, Ty};
-use crate::context::Reasoner;
+use crate::context::{Reasoner, Shared};
 
 /// A scalar at which the solver may use SD.
 #[derive(Debug)]
@@ -64,6 +65,10 @@ impl Module {
         Use { id: *id, types: types.clone(), terms }.ty()
     }
 
+    pub fn has_scalar_of(&self, other: &Module) -> bool {
+        self.slots == other.slots
+    }
+
     /// That two types agree in all their parameters.
     pub fn same_arguments(&self, left: &Ty, right: &Ty) -> Term {
         Term::all(
@@ -96,14 +101,13 @@ impl Module {
 
 impl Reasoner<'_> {
     /// The type's module, if SD is worth having as a rule.
-    pub(crate) fn module_of(&mut self, id: TypeId) -> Option<Arc<Module>> {
+    pub(crate) fn module_of(&mut self, id: TypeId, types: &[RType]) -> Option<Arc<Module>> {
         if self.is_deriving_about(id) || !self.specs().types[id].has_cases() {
             return None;
         }
-        let shared = self.shared;
-        shared.derivations.modules.get(&shared.options, id, || {
-            let mut deriver = shared.deriver(id, &Default::default());
-            deriver.induction.busy.push(id);
+        let (shared, coverage) = (self.shared, self.coverage(types));
+        shared.derivations.modules.get(&shared.options, (id, coverage.clone()), || {
+            let mut deriver = shared.deriver_at(id, &coverage);
             let usable = |slots: Slots| match slots {
                 Slots::Arrow { .. } => match deriver.derive_join(id, &slots) {
                     Ok(()) => Some(Module { slots, witness: None }),
@@ -124,15 +128,29 @@ impl Reasoner<'_> {
     }
 
     /// The type's module, if it is one of arrows that can be cut before their last element.
-    pub(crate) fn cuttable_module(&mut self, id: TypeId) -> Option<Arc<Module>> {
-        let module = self.module_of(id)?;
+    pub(crate) fn cuttable_module(&mut self, id: TypeId, types: &[RType]) -> Option<Arc<Module>> {
+        let module = self.module_of(id, types)?;
         let is_plain = matches!(&module.slots, Slots::Arrow { counts, .. } if counts.is_empty());
-        let shared = self.shared;
-        let derive = || {
-            let mut deriver = shared.deriver(id, &Default::default());
-            deriver.induction.busy.push(id);
-            deriver.derive_cut(id, &module).is_ok()
-        };
-        (is_plain && shared.derivations.cuts.get(&shared.options, id, derive)).then_some(module)
+        let (shared, coverage) = (self.shared, self.coverage(types));
+        let derive = || shared.deriver_at(id, &coverage).derive_cut(id, &module).is_ok();
+        (is_plain && shared.derivations.cuts.get(&shared.options, (id, coverage.clone()), derive))
+            .then_some(module)
+    }
+
+    fn coverage(&self, types: &[RType]) -> Vec<Coverage> {
+        types.iter().map(|ty| Coverage::of(ty, self.records())).collect()
+    }
+}
+
+impl Shared<'_> {
+    /// A reasoner for a law of the type at any arguments with this coverage.
+    fn deriver_at(&self, id: TypeId, coverage: &[Coverage]) -> Reasoner<'_> {
+        let (mut deriver, mut made_up) = (self.deriver(id, &Default::default()), 0);
+        let pairs = self.unit.specs.types[id].params.iter().zip(coverage);
+        let arguments =
+            pairs.map(|(param, it)| deriver.arbitrary_argument(*param, it, &mut made_up)).collect();
+        deriver.induction.arguments = Some(arguments);
+        deriver.induction.busy.push(id);
+        deriver
     }
 }

@@ -87,7 +87,8 @@ impl Reasoner<'_> {
         let definition = &self.specs().types[id];
         let parameters = [&definition.subject].into_iter().chain(&definition.parameters);
         let terms = parameters.map(|var| self.symbol(var.name.clone(), var.sort.clone())).collect();
-        Use { id, types: definition.params.iter().map(|param| RType::Param(*param)).collect(), terms }
+        let own = || definition.params.iter().map(|param| RType::Param(*param)).collect();
+        Use { id, types: self.induction.arguments.clone().unwrap_or_else(own), terms }
     }
 
     pub(super) fn abstraction_of(&mut self, name: &str, at: &Use) -> Var {

@@ -2,16 +2,17 @@
 
 use sepal_memmodel::ctype::Field;
 use sepal_memmodel::ctype::{CType, FieldId, Records};
-use sepal_specs::{Op, RType, Sort, Subst, Term};
+use sepal_specs::{Op, RType, Sort, Subst, Term, work};
 
 use super::address::{Location, positions};
 use super::extract::Extraction;
 use super::retype::MALLOC_ALIGNMENT;
 use super::sources::serves;
+use super::spelling::{outermost_object, records_in};
 use crate::algebra::{Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
 use crate::solver::Mode;
-use crate::state::{State, parts};
+use crate::state::{Heap, HeldId, State, parts};
 use sepal_prover::Facts;
 
 /// The same resource as some target, in other terms.
@@ -90,33 +91,46 @@ impl Reasoner<'_> {
         if !found.is_empty() {
             return Some(found);
         }
-        let (_, rest) =
+        let (address, rest) =
             around.into_iter().find(|(address, _)| self.holds(&state.facts, &address.equals(root)))?;
-        self.has_seen_object(state, pointer, wanted).then_some(())?;
+        let (object, ty) = outermost_object(&address, records)?;
+        self.has_seen_object(state, None, object, &ty).then_some(())?;
         let ty = rest.wrapped_in(&Location::opaque(root, held).element(&Term::int(0))?);
         Some(vec![Alias { ty, is_element: false }])
     }
 
-    /// Whether something held, now or earlier, lies in an object of this type at this address. Without that,
-    /// any `int` could be passed off as the first member of a struct that isn't there.
-    pub(super) fn has_seen_object(&mut self, state: &State, pointer: &Term, ty: &CType) -> bool {
+    /// Whether something held, now or earlier, lies in an object of this type at this address. Without that, any
+    /// `int` could be passed off as the first member of a struct that isn't there. `taken` was held at its time.
+    pub(super) fn has_seen_object(
+        &mut self,
+        state: &State,
+        taken: Option<(&Heap, HeldId)>,
+        pointer: &Term,
+        ty: &CType,
+    ) -> bool {
         let records = self.records();
         // The padding comes with the fields, and may belong to others once a heap block or a union is retyped.
-        let is_variable = |root: &Term| {
-            matches!(root.as_app(), Some((Op::Global(_), _)))
-                || state.locals.values().any(|slot| slot.address() == Some(root))
+        let is_padded = records.padding(ty).next().is_some();
+        let is_stale = |held: &Ty, time: HeldId| {
+            let Some((root, root_type)) = held.root() else { return false };
+            let is_variable = matches!(root.base().as_app(), Some((Op::Global(_), _)))
+                || state.locals.values().any(|slot| slot.address() == Some(root.base()));
+            let is_retyped = |record| state.retyped.get(&record).is_some_and(|retyped| *retyped > time);
+            (!is_variable && records_in(root_type, records).into_iter().any(is_retyped))
+                || self
+                    .members_of(held)
+                    .iter()
+                    .any(|(_, member)| !records_in(ty, records).contains(&member.record))
         };
-        let still_counts = |held: &Ty| {
-            records.padding(ty).next().is_none()
-                || (held.root().is_some_and(|(root, _)| is_variable(root.base()))
-                    && self.members_of(held).is_empty())
-        };
-        let earlier = state.earlier.iter().zip(1..).flat_map(|(heap, number)| {
-            let is_current = number == state.earlier.len() && !state.may_be_retyped;
-            parts(heap).into_iter().filter(move |part| is_current || still_counts(&part.held.atom.ty))
-        });
+        let earlier = state.earlier.iter().filter_map(|heap| Some((&**heap, heap.get_max()?.0)));
+        let mut seen = parts(&state.heap);
+        for (heap, time) in taken.into_iter().chain(earlier) {
+            seen.extend(
+                parts(heap).into_iter().filter(|part| !is_padded || !is_stale(&part.held.atom.ty, time)),
+            );
+        }
         let mut evidence = Vec::new();
-        for part in earlier.chain(parts(&state.heap)).collect::<Vec<_>>() {
+        for part in seen {
             let held = part.held.atom.ty.unshared();
             let exists = Term::all([
                 part.guard.clone(),
@@ -135,6 +149,9 @@ impl Reasoner<'_> {
                     _ => place.pointer.equals(pointer),
                 };
                 evidence.push(exists.and(&is_here));
+                if evidence.last().is_some_and(Term::is_true) {
+                    return true;
+                }
             }
         }
         self.holds(&state.facts, &Term::any(evidence))
@@ -220,7 +237,7 @@ impl Reasoner<'_> {
         }
         for part in parts(&state.heap).iter().filter(|part| mode == Mode::Peek || part.access.is_owned()) {
             let ty = &part.held.atom.ty;
-            let Leaf::Refines(RType::Named { id, arguments, .. }, _) = &ty.leaf else { continue };
+            let Leaf::Refines(RType::Named { id, types, arguments }, _) = &ty.leaf else { continue };
             // A singly linked segment has just its end, which it doesn't own.
             let pointers: Vec<_> =
                 arguments.iter().filter(|argument| *argument.sort() == Sort::Ptr).collect();
@@ -230,7 +247,7 @@ impl Reasoner<'_> {
             {
                 continue;
             }
-            let Some(module) = self.cuttable_module(*id) else { continue };
+            let Some(module) = self.cuttable_module(*id, types) else { continue };
             let result = self.speculate(|this| {
                 if part.is_inside {
                     return this.unfold_and_retry(state.clone(), part.owner, target, mode);
@@ -337,6 +354,7 @@ fn alignment(ty: &CType, records: &Records) -> u64 {
 /// The field paths inside `outer` that lead to a `wanted`, or (if flagged) to an array of them.
 fn paths_to(outer: &CType, wanted: &CType, records: &Records) -> Vec<(Vec<FieldId>, bool)> {
     const MOST: usize = 64;
+    work::spend(work::STEPS_PER_VISIT);
     match outer {
         _ if outer == wanted => vec![(Vec::new(), false)],
         CType::Array(element, _) if **element == *wanted => vec![(Vec::new(), true)],

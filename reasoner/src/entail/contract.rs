@@ -2,7 +2,7 @@
 
 use sepal_specs::{Clause, Contract, Sort, Subst, Term};
 
-use super::{Claim, for_paths};
+use super::{Claim, Mark, for_paths};
 use crate::algebra::Ty;
 use crate::context::{Attempt, Cause, Reasoner};
 use crate::solver::Mode;
@@ -50,19 +50,20 @@ impl Reasoner<'_> {
             .map_err(|failure| failure.starting_with(&heap))
     }
 
-    /// Takes `clauses`, a callee's precondition, and gives the names with which to add its postcondition.
+    /// Takes `clauses`, and gives the names with which to add a callee's postcondition. They are its
+    /// precondition, less what was given away for it since `mark`.
     pub(crate) fn consume_to_call(
         &mut self,
         state: State,
         names: Subst,
         contract: &Contract,
-        clauses: &[Clause],
+        (clauses, mark): (&[Clause], Mark),
         claim: Claim,
     ) -> Attempt<Paths<Subst>> {
-        let first_taken = state.changes.len();
         let mut paths = self.consume_clauses(state, names, clauses, claim)?;
         for (state, names) in &mut paths {
-            self.forget_unfounded_spellings(state, names, contract, first_taken);
+            self.note_retypable(state, &contract.pre, false);
+            self.forget_unfounded_spellings(state, names, contract, mark);
         }
         Ok(paths)
     }
@@ -129,7 +130,8 @@ impl Reasoner<'_> {
             return Cause::Unproved(Term::bool(false)).at(state);
         }
         self.first_that_holds(state, instances, |this, state, names| {
-            this.consume_to_call(state, names, contract, &contract.pre, Claim::new(Mode::Take))
+            let mark = this.mark(&state);
+            this.consume_to_call(state, names, contract, (&contract.pre, mark), Claim::new(Mode::Take))
         })
     }
 

@@ -95,7 +95,8 @@ impl Reasoner<'_> {
         mode: Mode,
     ) -> Extraction {
         let claim = Claim { open: &contract.parameters, ..Claim::new(Mode::Take) };
-        let entered = self.consume_to_call(state, names, contract, &contract.pre, claim)?;
+        let mark = self.mark(&state);
+        let entered = self.consume_to_call(state, names, contract, (&contract.pre, mark), claim)?;
         for_paths(entered, |state, names| {
             if contract.parameters.iter().any(|var| names.get(var.id).is_none()) {
                 return Cause::Missing(target.clone()).at(state);

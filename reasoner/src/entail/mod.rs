@@ -4,6 +4,7 @@
 
 mod address;
 mod alias;
+mod bounds;
 mod bytes;
 mod callback;
 mod chains;
@@ -37,6 +38,7 @@ pub(crate) use hold::is_object;
 pub(crate) use infer::{covers_subject, is_closed, mentions, refinements_in};
 pub(crate) use resource::walk;
 pub(crate) use retype::{MALLOC_ALIGNMENT, hides_elements};
+pub(crate) use spelling::Mark;
 
 use crate::context::{Attempt, Cause, Failure, Reasoner, Search};
 use crate::state::{Paths, State};

@@ -19,12 +19,11 @@ pub(super) struct Grant<'a> {
 impl Reasoner<'_> {
     pub(crate) fn produce(
         &mut self,
-        mut state: State,
+        state: State,
         names: Subst,
         assertion: &[Conjunct],
         access: Access,
     ) -> Paths<Subst> {
-        state.may_be_retyped = true;
         self.grant(state, names, assertion, Grant { access, scale: None, enclosing: &[] })
     }
 

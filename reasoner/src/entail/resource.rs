@@ -1,10 +1,13 @@
 //! From the atoms of annotations to the solver's types.
 
+use std::collections::BTreeSet;
+
 use sepal_memmodel::ctype::CType;
-use sepal_specs::{self as specs, Conjunct, Domain, Place, Sort, Step, Subst, Term};
+use sepal_specs::{self as specs, Conjunct, Domain, Place, Sort, Step, Subst, Term, work};
 
 use crate::algebra::{Content, Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
+use crate::derive::{types_below, types_in};
 
 /// A spatial atom with its names filled in.
 pub(crate) struct Resource {
@@ -20,6 +23,7 @@ pub(crate) struct Resource {
 /// Visits every atom of an assertion, inside `if` and `share` too.
 pub(crate) fn walk<'a>(assertion: &'a [Conjunct], visit: &mut dyn FnMut(&'a specs::Atom)) {
     fn atom<'a>(at: &'a specs::Atom, visit: &mut dyn FnMut(&'a specs::Atom)) {
+        work::spend(1);
         visit(at);
         match at {
             specs::Atom::Share { atom: inner, .. } => atom(inner, visit),
@@ -52,6 +56,18 @@ pub(super) fn unshare<'a>(
 }
 
 impl Reasoner<'_> {
+    /// The atoms of an assertion, and of the types that it uses at any depth.
+    pub(crate) fn atoms_behind<'s>(&'s self, assertion: &'s [Conjunct]) -> Vec<&'s specs::Atom> {
+        let specs = self.specs();
+        let named = super::refinements_in(assertion).into_iter().flat_map(types_in);
+        let types: BTreeSet<_> =
+            named.flat_map(|id| types_below(specs, id).into_iter().chain([id])).collect();
+        let cases = types.into_iter().flat_map(|id| &specs.types[id].cases).map(|case| &case.assertion[..]);
+        let mut found = Vec::new();
+        cases.chain([assertion]).for_each(|assertion| walk(assertion, &mut |atom| found.push(atom)));
+        found
+    }
+
     /// Absent for a pure atom or an `if`.
     pub(crate) fn resource(
         &self,

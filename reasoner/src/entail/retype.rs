@@ -100,7 +100,9 @@ impl Reasoner<'_> {
                 });
         let mut paths = self.extract_all(state, &old, Mode::Take)?;
         for (state, _) in &mut paths {
-            state.may_be_retyped = true;
+            if let CType::Record(record) = from {
+                state.retyped.insert(*record, self.held_id());
+            }
             for ty in self.block_layout(state, block, to) {
                 let atom = if is_zeroed {
                     self.zeroed(ty.holding(Content::Value))
@@ -209,7 +211,6 @@ impl Reasoner<'_> {
         }
         let paths = self.speculate(|this| this.extract(state.clone(), &union, Mode::Take)).ok()?;
         Some(for_paths(paths, |mut state, _| {
-            state.may_be_retyped = true;
             self.hold(&mut state, Atom::any(union.clone(), self.unit), Access::OWNED);
             self.extract(state, target, mode)
         }))

@@ -106,6 +106,7 @@ impl Reasoner<'_> {
         }
         if !stays {
             state.give_up(id, self.span);
+            self.note_members_given(&mut state, &held.atom.ty, target);
             for atom in solution.frame {
                 self.hold(&mut state, atom, held.access);
             }

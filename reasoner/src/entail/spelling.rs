@@ -1,19 +1,27 @@
 //! What the way to a place claims besides the place itself.
 //!
 //! `&w->low` is just an address, but memory that is held under that spelling says more: that there is a
-//! `*w`, that the index is inside its array, and, in a union, that the rest of the union comes with it.
-//! A claim that an annotation writes is demanded wherever its atom is. One that only comes in with an
-//! argument was never proved by the callee, so it needs evidence.
+//! `*w` with its padding, and, in a union, that the rest of the union comes with it. A callee that knew only
+//! the address has proved none of this. So memory gets a spelling that it didn't have only on evidence.
 
-use sepal_memmodel::ctype::{CType, FieldId};
-use sepal_specs::{self as specs, Contract, Op, RType, Subst, Term};
+use std::collections::BTreeSet;
 
-use super::address::{Extent, positions};
-use super::hold::{LARGEST_OBJECT, is_object};
+use sepal_memmodel::ctype::{CType, RecordId, Records};
+use sepal_specs::{self as specs, Clause, Contract, Op, Subst, Term};
+
+use super::address::positions;
 use super::walk;
-use crate::algebra::{Content, Family, Leaf, Operator, Scalar, Ty};
+use crate::algebra::{Content, Leaf, Ty};
 use crate::context::Reasoner;
-use crate::state::{State, parts};
+use crate::state::{Heap, HeldId, Member, Part, State, parts};
+
+/// A point in a state's record of what it has given away.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    changes: usize,
+    members: usize,
+    time: HeldId,
+}
 
 /// The steps by which a pointer was computed, last first.
 fn steps(pointer: &Term) -> impl Iterator<Item = (&Op, &Term)> {
@@ -26,15 +34,47 @@ fn steps(pointer: &Term) -> impl Iterator<Item = (&Op, &Term)> {
     std::iter::successors(last_step(pointer), |(_, base)| last_step(base))
 }
 
-/// The struct, union or array that a pointer's last steps lead into from outside.
-fn outermost_object(pointer: &Term) -> Option<(&Term, CType)> {
+/// The struct, union or array that a pointer's last steps lead into from outside. If that object is there,
+/// so are all the others on the way.
+pub(super) fn outermost_object<'t>(pointer: &'t Term, records: &Records) -> Option<(&'t Term, CType)> {
     let mut found: Option<(&Term, CType)> = None;
     for (op, base) in steps(pointer) {
-        match op {
-            Op::FieldPtr { field, .. } => found = Some((base, CType::Record(field.record))),
-            Op::Decay(array) => found = Some((base, array.clone())),
-            // Arithmetic at another type, as in `container_of`, starts a new way.
-            Op::PtrAdd { element, .. } if found.as_ref().is_some_and(|(_, ty)| ty != element) => break,
+        let (inner, outer) = match op {
+            Op::FieldPtr { field, .. } => (&records.field(*field).ty, Some(CType::Record(field.record))),
+            // A struct doesn't show how many elements its flexible array has.
+            Op::Decay(CType::Array(_, None)) if found.is_some() => break,
+            Op::Decay(array @ CType::Array(element, _)) => (&**element, Some(array.clone())),
+            Op::PtrAdd { element, .. } => (element, None),
+            _ => break,
+        };
+        // A cast, as in `container_of`, starts a new way.
+        if found.as_ref().is_some_and(|(_, ty)| ty != inner) {
+            break;
+        }
+        found = outer.map(|ty| (base, ty)).or(found);
+    }
+    found
+}
+
+/// The structs and unions that an atom owns some of as such.
+fn records_owned(atom: &specs::Atom, records: &Records) -> BTreeSet<RecordId> {
+    let specs::Atom::PointsTo { place, .. } = atom else { return BTreeSet::new() };
+    let on_the_way = place
+        .steps
+        .iter()
+        .filter_map(|step| if let specs::Step::Field(it) = step { Some(it.record) } else { None });
+    on_the_way.chain(records_in(&place.ty(records), records)).collect()
+}
+
+/// The structs and unions that an object of this type is, or has inside.
+pub(super) fn records_in(ty: &CType, records: &Records) -> BTreeSet<RecordId> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![ty]);
+    while let Some(ty) = pending.pop() {
+        match ty {
+            CType::Array(element, _) => pending.push(element),
+            CType::Record(id) if found.insert(*id) => {
+                pending.extend(records[*id].fields.iter().map(|it| &it.ty))
+            }
             _ => {}
         }
     }
@@ -42,72 +82,33 @@ fn outermost_object(pointer: &Term) -> Option<(&Term, CType)> {
 }
 
 impl Reasoner<'_> {
-    /// That the indices of a place are inside the declared arrays that it goes through, unless it is empty.
-    pub(super) fn declared_bounds(&self, ty: &Ty) -> Term {
-        let ty = ty.unshared();
-        let places = positions(&ty.ops, self.records());
-        let bound = |(depth, op): (usize, &Operator)| {
-            let (low, high) = match (&op.family, &op.scalar) {
-                (Family::Index, Scalar::Point(index)) => (index.clone(), index.plus(&Term::int(1))),
-                (Family::Slice, Scalar::Interval(low, high)) => (low.clone(), high.clone()),
-                _ => return None,
-            };
-            let CType::Array(element, length) = &places.get(depth - 1)?.ty else { return None };
-            let size = self.records().size(element).filter(|size| *size > 0)?;
-            let length = length.unwrap_or(LARGEST_OBJECT as u64 / size);
-            Some(Term::int(0).at_most(&low).and(&high.at_most(&Term::int(length))))
-        };
-        ty.is_zero().negated().implies(&Term::all(ty.ops.iter().enumerate().skip(2).filter_map(bound)))
+    pub(crate) fn mark(&mut self, state: &State) -> Mark {
+        Mark { changes: state.changes.len(), members: state.members_given.len(), time: self.held_id() }
     }
 
-    /// The declared bounds that an atom's own text goes through, over the annotation's variables.
-    pub(super) fn written_bounds(&self, atom: &specs::Atom) -> Term {
-        let (RType::Named { id, arguments, .. }, value, subject) = (match atom {
-            specs::Atom::PointsTo { place, content } => {
-                let content = match content {
-                    specs::Content::Value { ty, .. } => Content::refined(ty.clone()),
-                    specs::Content::Any => Content::Any,
-                };
-                let ty = self.place(place, &Subst::default(), content).0;
-                // A place with no bytes shows nothing of its pointer, so that has to be said.
-                let root = ty.root().filter(|_| !ty.leaf.has_bytes(self.records()));
-                let exists = root.map(|(root, _)| ty.is_zero().or(&is_object(root)));
-                return Term::all(exists).and(&self.declared_bounds(&ty));
-            }
-            specs::Atom::Refines { ty, value, subject } if steps(subject).next().is_some() => {
-                (ty, value, subject)
-            }
-            _ => return Term::bool(true),
-        }) else {
-            return Term::bool(true);
-        };
-        let definition = &self.specs().types[*id];
-        if let Some(character) = definition.subject_type.pointee().filter(|_| Some(*id) == self.string_type())
-        {
-            let location = self.locate(subject, character);
-            let Extent::Declared(length) = location.extent else { return Term::bool(true) };
-            return location.index.plus(&value.length()).below(&Term::int(length));
+    /// Code that is given structs by these clauses can retype their block, if it knows where the block ends.
+    pub(crate) fn note_retypable(&mut self, state: &mut State, clauses: &[Clause], knows_a_block: bool) {
+        let mut atoms = clauses.iter().flat_map(|clause| self.atoms_behind(&clause.assertion));
+        if knows_a_block || atoms.any(|atom| matches!(atom, specs::Atom::Freeable { .. })) {
+            let time = self.held_id();
+            state.retyped.extend(self.records_given(clauses).into_iter().map(|record| (record, time)));
         }
-        // As in `Array(s->items, n)`: the places that the type's parameters alone decide.
-        let [only] = &definition.cases[..] else { return Term::bool(true) };
-        let names = self.instance(*id, &[], arguments, subject);
-        let is_decided = |term: &&Term| term.free_vars().iter().all(|var| names.get(var.id).is_some());
-        Term::all(only.assertion.iter().filter_map(|conjunct| {
-            let specs::Atom::PointsTo { place, .. } = &conjunct.atom else { return None };
-            let own = self.place(place, &Subst::default(), Content::Any).0;
-            let ty = self.place(place, &names, Content::Any).0;
-            own.terms().iter().all(is_decided).then(|| self.declared_bounds(&ty))
-        }))
     }
 
-    /// Makes plain addresses of the arguments whose spelling would let the postcondition give more than
-    /// the callee has. The precondition took the atoms that `state.changes` has from `first_taken` on.
-    pub(super) fn forget_unfounded_spellings(
+    fn records_given(&self, clauses: &[Clause]) -> BTreeSet<RecordId> {
+        let given = clauses.iter().filter(|clause| !clause.is_lent);
+        let atoms = given.flat_map(|clause| self.atoms_behind(&clause.assertion));
+        atoms.flat_map(|atom| records_owned(atom, self.records())).collect()
+    }
+
+    /// Makes plain addresses of the arguments whose spelling would let the postcondition give more than the
+    /// callee has. Its precondition took what the state has given away since `mark`.
+    pub(crate) fn forget_unfounded_spellings(
         &mut self,
         state: &mut State,
         names: &mut Subst,
         contract: &Contract,
-        first_taken: usize,
+        mark: Mark,
     ) {
         let mut locating = Vec::new();
         walk(&contract.post, &mut |atom| {
@@ -117,11 +118,19 @@ impl Reasoner<'_> {
         });
         locating.sort();
         locating.dedup();
-        let taken = state.changes.iter().skip(first_taken).map(|(held, _)| held.atom.ty.clone());
-        let taken: Vec<_> = taken.collect();
+        let taken = state.changes.iter().skip(mark.changes).zip(0..);
+        let taken: Heap = taken.map(|((held, _), number)| (HeldId(number), held.clone())).collect();
         for var in locating {
             let Some(value) = names.get(var.id).cloned() else { continue };
-            if !pointers_in(&value).into_iter().all(|pointer| self.is_founded(state, &taken, pointer)) {
+            let is_founded = pointers_in(&value).into_iter().all(|pointer| {
+                self.has_object_of(state, Some((&taken, mark.time)), pointer)
+                    && self.members(pointer).iter().all(|member| {
+                        // A callee that knows the memory as a union can change its member.
+                        !self.records_given(&contract.pre).contains(&member.1.record)
+                            && self.was_handed_over(state, (&taken, mark), member)
+                    })
+            });
+            if !is_founded {
                 let address = self.symbol(var.name.clone(), value.sort().clone());
                 state.assume(address.equals(&value));
                 names.bind(&var, address);
@@ -130,66 +139,77 @@ impl Reasoner<'_> {
     }
 
     /// Whether a held atom of a user's type may go by the target's spelling of its pointers.
-    pub(super) fn may_respell(&mut self, state: &State, source: &Ty, target: &Ty) -> bool {
-        let Leaf::Refines(_, subject) = &target.leaf else { return true };
-        let (own, source) = (source.terms(), [source.clone()]);
-        let records = self.records();
-        let is_padded =
-            |pointer| outermost_object(pointer).is_some_and(|(_, ty)| records.padding(&ty).next().is_some());
-        let new = target.terms().into_iter().filter(|term| !own.contains(term));
-        new.into_iter().all(|term| {
+    pub(crate) fn may_respell(&mut self, state: &State, source: &Ty, target: &Ty) -> bool {
+        let (Leaf::Refines(..), records) = (&target.leaf, self.records()) else { return true };
+        let (old, new) = (source.terms(), target.terms());
+        // Unless the types have the same form, only the subjects correspond.
+        let counterpart = |at: usize| match &source.leaf {
+            _ if old.len() == new.len() => Some(old[at]),
+            Leaf::Refines(_, subject) if target.anchor() == Some(new[at]) => Some(subject),
+            _ => None,
+        };
+        let changed = new
+            .iter()
+            .enumerate()
+            .filter(|(at, term)| counterpart(*at).map_or(!old.contains(term), |it| it != **term));
+        changed.into_iter().all(|(at, term)| {
+            let had = counterpart(at).map(|it| self.members(it)).unwrap_or_default();
             pointers_in(term).into_iter().all(|pointer| {
-                let is_kept = |member| self.members_of(&source[0]).iter().any(|(_, it)| *it == member);
-                self.members(pointer).into_iter().all(|(_, member)| is_kept(member))
-                    && (term != subject || !is_padded(pointer) || self.has_object_of(state, &source, pointer))
+                let is_padded = outermost_object(pointer, self.records())
+                    .is_some_and(|(_, ty)| records.padding(&ty).next().is_some());
+                self.members(pointer).iter().all(|member| self.is_among(state, member, &had))
+                    && (!is_padded || self.has_object_of(state, None, pointer))
             })
         })
     }
 
-    fn is_founded(&mut self, state: &State, taken: &[Ty], pointer: &Term) -> bool {
-        self.has_object_of(state, taken, pointer)
-            && self.members(pointer).into_iter().all(|member| self.was_handed_over(state, taken, member))
-    }
-
-    /// Whether the outermost object that the pointer is spelt to lie in is really there.
-    fn has_object_of(&mut self, state: &State, taken: &[Ty], pointer: &Term) -> bool {
-        let Some((object, ty)) = outermost_object(pointer) else { return true };
-        if matches!(object.as_app(), Some((Op::Global(id), _)) if self.unit.program.globals[*id].ty == ty) {
-            return true;
+    /// Notes the members of unions that `target` is in, now that it is taken from `source`.
+    pub(super) fn note_members_given(&mut self, state: &mut State, source: &Ty, target: &Ty) {
+        let members = if target.root().is_some() { self.members_of(target) } else { Vec::new() };
+        if !members.is_empty()
+            && source.leaf.has_bytes(self.records())
+            && self.holds(&state.facts, &source.is_zero().negated())
+        {
+            state.members_given.extend(members);
         }
-        let way = Ty::cell(&ty, Content::Any).wrapped_in(&self.object(object, &ty));
-        let is_inside = |held: &Ty| match &held.leaf {
-            Leaf::Refines(_, subject) => outermost_object(subject)
-                .is_some_and(|(other, its)| its == ty && other.base() == object.base()),
-            _ => held.root().is_some() && held.root() == way.root(),
-        };
-        taken.iter().any(is_inside)
-            || parts(&state.heap).iter().any(|part| is_inside(&part.held.atom.ty))
-            || self.has_seen_object(state, object, &ty)
     }
 
-    /// Whether the callee got some of this member of the union, while no other member is held.
-    fn was_handed_over(&mut self, state: &State, taken: &[Ty], (union, member): (Term, FieldId)) -> bool {
-        let whole = CType::Record(member.record);
-        let whole = Ty::cell(&whole, Content::Any).wrapped_in(&self.object(&union, &whole));
-        let is_rival = |this: &mut Self, guard: &Term, held: &Ty| {
-            this.members_of(held).into_iter().any(|(address, other)| {
-                other.record == member.record
-                    && other != member
-                    && !this.holds(&state.facts, &guard.implies(&address.differs(&union)))
-            })
-        };
-        let is_near = |held: &&Ty| match held.leaf {
-            Leaf::Refines(..) => self.members_of(held).iter().any(|(_, it)| it.record == member.record),
-            _ => held.root() == whole.root() && !held.is_evidently_apart(&whole),
-        };
-        let last = taken.iter().rfind(is_near);
-        last.is_some_and(|last| !is_rival(self, &Term::bool(true), last))
-            && !parts(&state.heap).iter().any(|part| is_rival(self, &part.guard, &part.held.atom.ty))
+    /// Whether the structs that the pointer is spelt to lie in are really there.
+    fn has_object_of(&mut self, state: &State, taken: Option<(&Heap, HeldId)>, pointer: &Term) -> bool {
+        let Some((object, ty)) = outermost_object(pointer, self.records()) else { return true };
+        let innermost = steps(pointer).find_map(|(op, base)| match op {
+            Op::FieldPtr { field, .. } => Some((base, CType::Record(field.record))),
+            _ => None,
+        });
+        let is_inside = innermost.map_or(Term::bool(true), |(base, ty)| {
+            self.declared_bounds(&Ty::cell(&ty, Content::Any).wrapped_in(&self.object(base, &ty)))
+        });
+        let is_global =
+            matches!(object.as_app(), Some((Op::Global(id), _)) if self.unit.program.globals[*id].ty == ty);
+        (is_global || self.has_seen_object(state, taken, object, &ty)) && self.holds(&state.facts, &is_inside)
     }
 
-    /// The unions that a pointer is spelt to lie in: the address of each, and the member.
-    fn members(&self, pointer: &Term) -> Vec<(Term, FieldId)> {
+    /// Whether the callee got some of this member of the union. Nobody else can then change the member.
+    fn was_handed_over(&mut self, state: &State, (taken, mark): (&Heap, Mark), member: &Member) -> bool {
+        let given: Vec<_> = state.members_given.iter().skip(mark.members).cloned().collect();
+        let is_piece = |this: &mut Self, part: &Part| {
+            let ty = &part.held.atom.ty;
+            ty.leaf.has_bytes(this.records())
+                && this.is_among(state, member, &this.members_of(ty))
+                && this.holds(&state.facts, &part.guard.and(&ty.is_zero().negated()))
+        };
+        self.is_among(state, member, &given)
+            || parts(taken).iter().any(|part| part.is_inside && is_piece(self, part))
+    }
+
+    fn is_among(&mut self, state: &State, (union, member): &Member, others: &[Member]) -> bool {
+        others
+            .iter()
+            .any(|(address, other)| other == member && self.holds(&state.facts, &address.equals(union)))
+    }
+
+    /// The members of unions that a pointer is spelt to lie in.
+    fn members(&self, pointer: &Term) -> Vec<Member> {
         let member = |(op, base): (&Op, &Term)| match op {
             Op::FieldPtr { field, .. } if self.records()[field.record].is_union => {
                 Some((base.clone(), *field))
@@ -199,7 +219,7 @@ impl Reasoner<'_> {
         steps(pointer).filter_map(member).collect()
     }
 
-    pub(super) fn members_of(&self, ty: &Ty) -> Vec<(Term, FieldId)> {
+    pub(super) fn members_of(&self, ty: &Ty) -> Vec<Member> {
         match positions(&ty.unshared().ops, self.records()).pop() {
             Some(place) => self.members(&place.pointer),
             None => ty.terms().into_iter().flat_map(|term| self.members(term)).collect(),

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use sepal_specs::{self as specs, Property, RType, Sort, Subst, Term, TypeId, TypeKind};
+use sepal_specs::{self as specs, Property, RType, Sort, Subst, Term, TypeId, TypeKind, work};
 
 use super::produce::Grant;
 use super::resource::walk;
@@ -156,6 +156,7 @@ impl Reasoner<'_> {
     }
 
     fn is_pure_within(&self, ty: &RType, names: &Subst, enclosing: &mut Vec<RType>) -> bool {
+        work::spend(work::STEPS_PER_VISIT);
         match names.rtype(ty) {
             RType::Val(_) => true,
             RType::Param(param) => {

@@ -2,7 +2,7 @@
 
 use sepal_memmodel::ctype::{CType, FieldId, IntType};
 use sepal_memmodel::ir::{Callee, Expr, ExprKind, Place, PlaceKind};
-use sepal_specs::{Op, Sort, Term};
+use sepal_specs::{Op, Sort, Term, work};
 
 use super::join::FEW_PATHS;
 use super::survey::Node;
@@ -88,6 +88,7 @@ pub(super) fn place_operands(place: &Place) -> Vec<&Expr> {
 
 fn has_call(expr: &Expr) -> bool {
     Node::Expr(expr).any(|node| {
+        work::spend(1);
         matches!(node, Node::Expr(Expr { kind: ExprKind::Call(..) | ExprKind::Statements(..), .. }))
     })
 }
@@ -191,6 +192,7 @@ impl<'a> Executor<'a> {
 
     /// Runs the expression's own operator, on the values of its operands.
     pub(super) fn apply(&mut self, state: State, expr: &'a Expr, known: &Known<'a>) -> Checked<Paths<Term>> {
+        work::spend(10 * work::STEPS_PER_VISIT);
         let value = match &expr.kind {
             ExprKind::Int(value) if expr.ty == CType::Int(IntType::Bool) => Term::bool(*value != 0),
             ExprKind::Int(value) => Term::int(*value),

@@ -98,7 +98,9 @@ impl Executor<'_> {
         state.allocations.retain(|block| right.allocations.contains(block));
         state.earlier.retain(|heap| right.earlier.iter().any(|other| Rc::ptr_eq(heap, other)));
         state.stated = None;
-        state.may_be_retyped = true;
+        for (record, time) in right.retyped.iter() {
+            state.retyped.insert(*record, left.retyped.get(record).map_or(*time, |other| *time.max(other)));
+        }
         state.joins = left.joins.max(right.joins) + 1;
         state.turns =
             left.turns.iter().zip(&right.turns).take_while(|(a, b)| a == b).map(|(turn, _)| *turn).collect();

@@ -170,6 +170,8 @@ impl<'a> Executor<'a> {
             before,
             locals: state.locals.clone(),
         });
+        let knows_a_block = !state.allocations.is_empty();
+        self.logic.note_retypable(&mut state, &annotated.clauses, knows_a_block);
         let frame = state.heap.clone();
         // The view may come from an enclosing loop's, and then ends with it.
         let view = frame

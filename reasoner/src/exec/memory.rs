@@ -100,7 +100,10 @@ impl<'a> Executor<'a> {
     /// The members of an initialiser list are stored, and the rest is zeroed, in any order with what the list
     /// evaluates. So a list that names its own object gets half of it: enough for addresses, and for no write.
     fn initial_value(&mut self, state: State, id: LocalId, initial: &'a Expr) -> Checked<Paths<Term>> {
-        let names_itself = matches!(initial.kind, ExprKind::Aggregate(_))
+        // gcc builds a compound literal in the object that it initialises.
+        let has_list = |node| matches!(node, Node::Expr(Expr { kind: ExprKind::Aggregate(_), .. }));
+        let names_itself = !initial.ty.is_scalar()
+            && Node::Expr(initial).any(has_list)
             && Node::Expr(initial).any(
                 |node| matches!(node, Node::Place(Place { kind: PlaceKind::Local(it), .. }) if *it == id),
             );
@@ -271,7 +274,9 @@ impl<'a> Executor<'a> {
                 if let PlaceKind::Field(_, field) = place.kind {
                     paths.iter_mut().for_each(|(state, value)| state.assume(self.fits_field(field, value)));
                 }
-                Ok(paths)
+                for_paths(paths, |state, value| {
+                    Ok(vec![(self.check_stays_in_array(state, address, place)?, value)])
+                })
             }
         }
     }
@@ -320,7 +325,10 @@ impl<'a> Executor<'a> {
             }
             Target::Memory(address) => {
                 let states = self.write(state, address, &place.ty, value, place.span)?;
-                self.for_states(states, |this, state| this.overwrite_padding(state, address, place))?
+                self.for_states(states, |this, state| {
+                    let state = this.check_stays_in_array(state, address, place)?;
+                    this.overwrite_padding(state, address, place)
+                })?
             }
         };
         Ok(states.into_iter().map(|state| (state, value.clone())).collect())

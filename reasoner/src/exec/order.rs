@@ -181,7 +181,7 @@ impl<'a> Executor<'a> {
             [(a, b), (b, a)].into_iter().find(|(one, _)| std::ptr::eq(**one, expr)).map(|(_, other)| *other)
         });
         let rivals: Vec<_> = rivals.collect();
-        let may_be_copied = matches!((ty, &expr.kind), (CType::Record(_), ExprKind::Load(_)));
+        let may_be_copied = matches!(ty, CType::Record(_));
         if rivals.is_empty() && !may_be_copied {
             return Ok(state);
         }
@@ -203,22 +203,21 @@ impl<'a> Executor<'a> {
 
     /// In `a = b` on structs, the two must be one object or apart. Only two ways into one union or heap
     /// block can give them both a type and still overlap.
-    pub(super) fn check_overlap(&mut self, state: State, expr: &Expr, target: &Target) -> Checked<State> {
+    pub(super) fn check_overlap(&mut self, mut state: State, expr: &Expr, target: &Target) -> Checked<State> {
         let (ExprKind::Store(_, value), Target::Memory(to)) = (&expr.kind, target) else { return Ok(state) };
-        let source = state
-            .touches
-            .iter()
-            .find(|touch| touch.expr == id(value) && matches!(value.ty, CType::Record(_)));
-        let Some(Touch { target: Target::Memory(from), bytes, .. }) = source.cloned() else {
-            return Ok(state);
-        };
-        if !self.logic.holds(&state.facts, &from.block().equals(&to.block())) {
-            return Ok(state);
+        let sources = copied_from(value);
+        for touch in state.touches.clone() {
+            let Target::Memory(from) = &touch.target else { continue };
+            if sources.contains(&touch.expr)
+                && self.logic.holds(&state.facts, &from.block().equals(&to.block()))
+            {
+                let is_fine = from.equals(to).or(&are_apart((from, touch.bytes), (to, touch.bytes)));
+                state = self.require(state, &is_fine, Code::Ownership, expr.span, || {
+                    "the sides of this assignment may overlap in part".into()
+                })?;
+            }
         }
-        let is_fine = from.equals(to).or(&are_apart((&from, bytes), (to, bytes)));
-        self.require(state, &is_fine, Code::Ownership, expr.span, || {
-            "the sides of this assignment may overlap in part".into()
-        })
+        Ok(state)
     }
 
     /// Runs one operator at a time, in every order that could make a difference. `asleep` are the loads
@@ -321,6 +320,17 @@ impl<'a> Executor<'a> {
 
 fn id(expr: &Expr) -> usize {
     std::ptr::from_ref(expr) as usize
+}
+
+/// The accesses whose struct may be the expression's value, with no copy in between.
+fn copied_from(expr: &Expr) -> Vec<usize> {
+    match &expr.kind {
+        _ if !matches!(expr.ty, CType::Record(_)) => Vec::new(),
+        ExprKind::Load(_) | ExprKind::Store(..) => vec![id(expr)],
+        ExprKind::Sequence(_, last) => copied_from(last),
+        ExprKind::Conditional(_, then, otherwise) => [copied_from(then), copied_from(otherwise)].concat(),
+        _ => Vec::new(),
+    }
 }
 
 /// That two runs of bytes, each a start and a length, don't overlap.

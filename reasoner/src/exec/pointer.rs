@@ -162,6 +162,20 @@ impl<'a> Executor<'a> {
         })
     }
 
+    /// Memory that is owned past the end of a declared array is still no element of it.
+    pub(super) fn check_stays_in_array(
+        &mut self,
+        state: State,
+        address: &Term,
+        place: &Place,
+    ) -> Checked<State> {
+        let is_inside = self.logic.declared_bounds(&self.cell(address, &place.ty, Content::Any));
+        let text = self.quote(place.span);
+        self.require(state, &is_inside, Code::Ownership, place.span, || {
+            format!("{text} may be outside its array")
+        })
+    }
+
     /// A field is an array of one, whatever lies next to it.
     pub(super) fn check_stays_in_field(
         &mut self,
@@ -171,11 +185,7 @@ impl<'a> Executor<'a> {
     ) -> Checked<State> {
         let mut origins = self.origins(&state, address, &place.ty);
         origins.retain(|_| !place.ty.is_character());
-        // An index into a declared array is otherwise held to it by what is owned there.
-        let is_past = place.ty.is_scalar()
-            && !place.ty.is_character()
-            && self.is_at_element(address, &place.ty).is_false();
-        if is_past || self.logic.locate(address, &place.ty).extent == Extent::Single {
+        if self.logic.locate(address, &place.ty).extent == Extent::Single {
             origins.push(address.clone());
         }
         if origins.is_empty() {

@@ -11,7 +11,7 @@ use sepal_specs::{self as specs, Conjunct, Contract, Op, RType, Sort, Subst, Ter
 use super::{Checked, Executor};
 use crate::algebra::{Atom, Content, Leaf, Operator, Ty};
 use crate::context::Reasoner;
-use crate::entail::{Claim, for_paths, is_spatial, refinements_in, walk};
+use crate::entail::{Claim, for_paths, is_spatial, walk};
 use crate::solver::Mode;
 use crate::state::{Access, Paths, State};
 use crate::{Assumption, Reason};
@@ -117,31 +117,21 @@ impl Reasoner<'_> {
     /// Whether the conjunct speaks of one of these variables, and owns no global, not even through a type.
     fn is_about_arguments(&self, conjunct: &Conjunct, outside: &BTreeSet<VarId>) -> bool {
         let assertion = std::slice::from_ref(conjunct);
-        let is_outside = |term: &&Term| term.free_vars().iter().any(|var| outside.contains(&var.id));
-        let named = refinements_in(assertion).into_iter().flat_map(crate::derive::types_in);
-        let types = named.flat_map(|id| crate::derive::types_below(self.specs(), id).into_iter().chain([id]));
-        let cases = types.flat_map(|id| &self.specs().types[id].cases).map(|case| &case.assertion[..]);
-        let names_global = |term: &Term| term.has(|term| matches!(term.as_app(), Some((Op::Global(_), _))));
-        let owns_global = |assertion| self.terms_in(assertion).0.iter().any(names_global);
-        let (locating, others) = self.terms_in(assertion);
-        locating.iter().chain(&others).any(|term| is_outside(&term))
-            && !cases.chain([assertion]).any(owns_global)
-    }
-
-    /// The terms of an assertion: those that say which memory it owns, and the others.
-    fn terms_in(&self, assertion: &[Conjunct]) -> (Vec<Term>, Vec<Term>) {
-        let (mut locating, mut others) = (Vec::new(), Vec::new());
-        walk(assertion, &mut |atom| match (atom, self.resource(atom, &Subst::default(), None)) {
-            (_, Some(resource)) => {
-                locating.extend(resource.ty.terms().into_iter().cloned());
-                others.extend(resource.value);
-            }
-            (specs::Atom::Pure(term) | specs::Atom::If { condition: term, .. }, _) => {
-                others.push(term.clone())
-            }
-            _ => {}
+        let locating = |atom: &specs::Atom| {
+            let resource = self.resource(atom, &Subst::default(), None);
+            resource.map_or(Vec::new(), |it| it.ty.terms().into_iter().cloned().collect())
+        };
+        let mut terms = Vec::new();
+        walk(assertion, &mut |atom| match atom {
+            specs::Atom::Pure(term) | specs::Atom::If { condition: term, .. } => terms.push(term.clone()),
+            _ => terms.extend(locating(atom)),
         });
-        (locating, others)
+        let is_global = |term: &Term| matches!(term.as_app(), Some((Op::Global(_), _)));
+        terms.iter().flat_map(Term::free_vars).any(|var| outside.contains(&var.id))
+            && !self
+                .atoms_behind(assertion)
+                .into_iter()
+                .any(|atom| locating(atom).iter().any(|term| term.has(is_global)))
     }
 
     /// Whether `main` may still own this when it returns: a global with what its value leads to, or the

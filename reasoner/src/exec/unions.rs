@@ -12,6 +12,8 @@ use crate::state::State;
 
 /// The unions in a longer array forget their members when the array is copied.
 const LONGEST_ARRAY: u64 = 16;
+/// So do those in an array of arrays with more elements in all.
+const MOST_ELEMENTS: u64 = 256;
 
 /// For each symbol that stands for a union with a known member: that member, and its value.
 pub(super) type Members = BTreeMap<VarId, (FieldId, Term)>;
@@ -133,7 +135,16 @@ impl<'a> Executor<'a> {
                 records[*record].is_union
                     || records.fields(*record).any(|(_, field)| self.has_union(&field.ty))
             }
-            CType::Array(element, Some(length)) => *length <= LONGEST_ARRAY && self.has_union(element),
+            CType::Array(element, Some(length)) => {
+                let rows = std::iter::successors(Some(ty), |ty| {
+                    if let CType::Array(row, _) = ty { Some(row) } else { None }
+                });
+                let lengths =
+                    rows.filter_map(|ty| if let CType::Array(_, length) = ty { *length } else { None });
+                *length <= LONGEST_ARRAY
+                    && lengths.fold(1, u64::saturating_mul) <= MOST_ELEMENTS
+                    && self.has_union(element)
+            }
             _ => false,
         }
     }

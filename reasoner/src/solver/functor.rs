@@ -29,8 +29,10 @@ impl Reasoner<'_> {
         if subject.sort() != other.sort() || !self.holds(&problem.facts, &subject.equals(other)) {
             return Err(Miss::Unrelated);
         }
-        let (RType::Named { id, arguments, .. }, RType::Named { id: wanted_id, arguments: others, .. }) =
-            (held, wanted)
+        let (
+            RType::Named { id, types, arguments },
+            RType::Named { id: wanted_id, types: wanted_types, arguments: others },
+        ) = (held, wanted)
         else {
             return if held == wanted {
                 Ok(self.identity(problem, source))
@@ -44,7 +46,11 @@ impl Reasoner<'_> {
         if self.holds(&problem.facts, &all_equal(arguments, others)) {
             return self.same_arguments(problem, source, target);
         }
-        let module = self.module_of(*id).ok_or(Miss::Unrelated)?;
+        // The source is cut at its own type arguments, and the target is joined at the target's.
+        let module = self.module_of(*id, wanted_types).ok_or(Miss::Unrelated)?;
+        if self.module_of(*id, types).is_none_or(|own| !own.has_scalar_of(&module)) {
+            return Err(Miss::Unrelated);
+        }
         let (from, to) = (module.scalar(&source.ty), module.scalar(target));
         let at = |ty: &Ty, scalar: Scalar| module.with_scalar(ty, &scalar);
         let aligned = at(target, from.clone());

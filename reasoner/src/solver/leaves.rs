@@ -107,26 +107,55 @@ impl Reasoner<'_> {
 
     /// A union's storage serves as any one member, uninitialised.
     fn union_source(&mut self, problem: &Problem, target: &Ty) -> Answer {
-        let member = self.union_member(target).ok_or(Miss::Unrelated)?;
+        let (member, rest) = self.union_member(target).ok_or(Miss::Unrelated)?;
         self.note(Rule::AdHoc, |unit| format!("choose the member `{}`", member.show(unit)));
-        let solution = self.solve(problem, &Atom::any(member, self.unit), target)?;
+        let mut solution = self.solve(problem, &Atom::any(member, self.unit), target)?;
+        solution
+            .frame
+            .extend(rest.filter(|_| problem.mode == Mode::Take).map(|rest| Atom::any(rest, self.unit)));
         Ok(Solution { update: None, ..solution })
     }
 
     /// All of one member is all of the union. Which member it was is forgotten.
     fn union_target(&mut self, problem: &Problem, source: &Atom, content: &Content) -> Answer {
-        let member = self.union_member(&source.ty).ok_or(Miss::Unrelated)?;
-        let solution = self.solve(problem, source, &member)?;
+        let (member, rest) = self.union_member(&source.ty).ok_or(Miss::Unrelated)?;
+        let mut solution = self.solve(problem, source, &member)?;
+        solution.missing.extend(rest.map(|rest| self.demand(rest)));
         let value = if *content == Content::Any { Term::unit() } else { self.symbol("_", Sort::Opaque) };
         Ok(Solution { value, update: None, ..solution })
     }
 
-    /// The whole of the union member that `ty` is in. An empty one would stand for the union for free.
-    fn union_member(&self, ty: &Ty) -> Option<Ty> {
+    /// The whole of the union member that `ty` is in. An empty one would stand for the union for free. A member
+    /// with a flexible array comes in two pieces, its fields and the elements inside the union; `ty` is in the first.
+    fn union_member(&self, ty: &Ty) -> Option<(Ty, Option<Ty>)> {
         let (field, records) = (first_field(ty)?, self.records());
-        let member = &records.field(field).ty;
-        (records[field.record].is_union && records.size(member)? > 0)
-            .then(|| Ty::cell(member, Content::Any).under(Operator::field(field)))
+        let fields = Ty::cell(&records.field(field).ty, Content::Any).under(Operator::field(field));
+        if !records[field.record].is_union || fields.is_zero().is_true() || !fields.leaf.has_bytes(records) {
+            return None;
+        }
+        let (mut path, mut offset) = (vec![field], 0);
+        let elements = loop {
+            match &records.field(path[path.len() - 1]).ty {
+                CType::Record(inner) if !records[*inner].is_union => {
+                    let Some((last, declared)) = records.fields(*inner).last() else { break None };
+                    path.push(last);
+                    offset += declared.offset;
+                }
+                CType::Array(element, None) => {
+                    let room = records.size(&CType::Record(field.record))? - offset;
+                    let count = room.checked_div(records.size(element)?).filter(|count| *count > 0);
+                    break count.map(|count| {
+                        Ty::cell(element, Content::Any).under(Operator::slice(Term::int(0), Term::int(count)))
+                    });
+                }
+                _ => break None,
+            }
+        };
+        let is_in_elements = ty.ops[0].scalar == Scalar::Path(path.clone());
+        Some(match elements.map(|it| it.under(ty.ops[0].with_scalar(Scalar::Path(path)))) {
+            Some(elements) if is_in_elements => (elements, Some(fields)),
+            elements => (fields, elements),
+        })
     }
 
     /// `x :: Cell(T)` is `∃v. Cell(v) * x :: T(v)`. Only the state can hold the second half.
