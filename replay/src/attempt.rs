@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 use sepal_memmodel::interp::{self, Ending, Machine};
-use sepal_memmodel::ir::{Function, FunctionId, Promise};
+use sepal_memmodel::ir::{Caveat, CaveatKind, Function, FunctionId, Promise};
 use sepal_memmodel::source::{Origin, Span};
 use sepal_specs::Contract;
 
@@ -45,11 +45,20 @@ pub struct Counterexample {
     pub is_misbehaviour: bool,
 }
 
+/// A function that failed though its precondition was met.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Callee {
+    pub function: FunctionId,
+    /// Whether the fault may still be the caller's. A precondition is checked on addresses, and so doesn't
+    /// see the bounds or the declared type that come with a pointer.
+    pub is_disputed: bool,
+}
+
 pub enum Outcome {
     Passed,
     Failed(Counterexample),
     /// The input is fine, and the target gave this function what it requires.
-    CalleeFailed(FunctionId, Counterexample),
+    CalleeFailed(Callee, Counterexample),
     Stopped(Obstacle),
 }
 
@@ -92,7 +101,7 @@ pub struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     fn function(&self) -> Option<&'a Function> {
-        let Target::Function(id) = self.target else { return None };
+        let (Target::Function(id) | Target::Conversion(id, _)) = self.target else { return None };
         Some(&self.bench.logic.unit.program.functions[id])
     }
 
@@ -104,6 +113,12 @@ impl<'a> Trial<'a> {
         let types = self.function().map_or(&[][..], |function| &function.signature.parameters);
         // `main` starts from the initial globals, whatever it requires.
         if self.function().is_some_and(|function| &*function.name == "main" && !function.is_static) {
+            let acts_first = |it: &&Caveat| matches!(it.kind, CaveatKind::Constructor | CaveatKind::Section);
+            if let Some(Caveat { name, .. }) = logic.unit.program.caveats.iter().find(acts_first) {
+                return Err(Obstacle::Refused(format!(
+                    "`{name}` may act before `main`, which is not modelled"
+                )));
+            }
             let words = if types.is_empty() { Vec::new() } else { command_line(tape, constants) };
             return Ok(Generated { scope: Scope::default(), blueprint, command_line: Some(words) });
         }
@@ -142,7 +157,7 @@ impl<'a> Trial<'a> {
         }
         let replay = Replay {
             bench: self.bench,
-            function: if let Target::Function(id) = self.target { Some(id) } else { None },
+            target: self.target,
             start: Some(start.clone()),
             names: input::pointer_names(numbering, &contract.parameters, &start.scope.env),
             flexible: matcher.flexible,
@@ -164,7 +179,9 @@ impl<'a> Trial<'a> {
 
     fn span(&self) -> Span {
         match self.target {
-            Target::Function(id) => self.bench.logic.unit.program.functions[id].span,
+            Target::Function(id) | Target::Conversion(id, _) => {
+                self.bench.logic.unit.program.functions[id].span
+            }
             Target::Lemma(id) => self.bench.logic.unit.specs.lemmas[id].span,
         }
     }
@@ -193,7 +210,10 @@ impl<'a> Trial<'a> {
         let argument =
             |(var, ty)| input::argument(logic, numbering, machine.memory(), env.get(var)?, ty, span);
         let arguments = parameters.map(argument).collect::<Option<_>>();
-        arguments.filter(|_| null_argument(function, &values).is_none()).ok_or(Obstacle::Unmet)
+        let is_bound_by_attributes = matches!(self.target, Target::Function(_));
+        arguments
+            .filter(|_| !is_bound_by_attributes || null_argument(function, &values).is_none())
+            .ok_or(Obstacle::Unmet)
     }
 
     /// A failure of the target on any path wins, then one of a callee, and then a path that ran to its end.
@@ -210,7 +230,7 @@ impl<'a> Trial<'a> {
         let explored = machine.explore(all_paths.then_some(MOST_PATHS), |path| {
             let monitor = Monitor::attach(path, logic, numbering, Some(replay.clone()));
             let ending = match self.target {
-                Target::Function(id) => path.call(id, arguments.to_vec()).err(),
+                Target::Function(id) | Target::Conversion(id, _) => path.call(id, arguments.to_vec()).err(),
                 Target::Lemma(id) => monitor.borrow_mut().lemma(path, &logic.unit.specs.lemmas[id]).err(),
             };
             let is_in_budget = logic.spend(STEPS_PER_START + STEPS_PER_STATEMENT * path.steps());
@@ -257,7 +277,11 @@ impl<'a> Trial<'a> {
             (Some(Ending::Fault(fault)), _) if monitor.is_on_trial() => Outcome::Failed(found(fault, true)),
             (_, Some(problem)) => Outcome::Failed(found(problem, false)),
             (Some(Ending::Fault(fault)), None) => match (monitor.answerable(), monitor.running()) {
-                (Some(callee), _) => Outcome::CalleeFailed(callee, found(fault, true)),
+                (Some(function), _) => {
+                    let is_disputed =
+                        !monitor.has_objected && matches!(fault.code, Code::Ownership | Code::Pointer);
+                    Outcome::CalleeFailed(Callee { function, is_disputed }, found(fault, true))
+                }
                 (None, callee) => Outcome::Stopped(callee.map_or(Obstacle::Unmet, |id| {
                     let name = &self.bench.logic.unit.program.functions[id].name;
                     Obstacle::Refused(format!(
@@ -265,6 +289,11 @@ impl<'a> Trial<'a> {
                     ))
                 })),
             },
+            (None, None)
+                if self.function().is_none() && monitor.checked.get(&self.contract.span) != Some(&true) =>
+            {
+                Outcome::Stopped(Obstacle::Refused("the postcondition can't be evaluated".into()))
+            }
             (None, None) => Outcome::Passed,
             (Some(Ending::Aborted | Ending::Exited(_)), None) if self.need_not_return() => Outcome::Passed,
             (Some(ending), None) => Outcome::Stopped(ending.into()),

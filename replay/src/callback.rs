@@ -7,7 +7,7 @@ use sepal_specs::eval::Value;
 use sepal_specs::{TypeId, Unit};
 
 use crate::function_value::FunctionValue;
-use crate::generate::{Draft, Generator};
+use crate::generate::{Built, Draft, Generator};
 use crate::scope::{Known, Scope, Ty};
 
 /// That a made-up function meets its typedef's contract at these types and values.
@@ -53,14 +53,13 @@ fn is_same_use(unit: &Unit, ours: Use, theirs: Use) -> bool {
 }
 
 impl Generator<'_, '_> {
-    /// Returns the function's address, and then it and the type's other arguments.
     pub fn callback(
         &mut self,
         callback: CallbackId,
         id: TypeId,
         types: &[Ty],
         arguments: &[Known],
-    ) -> Option<(Rc<Value>, Vec<Known>)> {
+    ) -> Option<Built> {
         let (unit, instances) = (self.logic.unit, &self.blueprint.instances);
         let is_settled = arguments[0].is_some() || arguments[1..].iter().all(Option::is_some);
         let is_free =

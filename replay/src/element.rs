@@ -8,7 +8,7 @@ use sepal_memmodel::interp::BlockId;
 use sepal_specs::Param;
 use sepal_specs::eval::Value;
 
-use crate::generate::Generator;
+use crate::generate::{Built, Generator};
 use crate::region::{Region, Spot};
 use crate::scope::Known;
 use crate::tape::{Role, Tape};
@@ -63,13 +63,7 @@ impl Element {
 }
 
 impl Generator<'_, '_> {
-    /// Returns the abstract value, and the subject.
-    pub fn element(
-        &mut self,
-        element: Element,
-        subject: Known,
-        expected: Known,
-    ) -> Option<(Rc<Value>, Vec<Known>)> {
+    pub fn element(&mut self, element: Element, subject: Known, expected: Known) -> Option<Built> {
         if element == Element::Number {
             let number = subject.or(expected).unwrap_or_else(|| Rc::new(Element::draw(self.tape)));
             return Some((number.clone(), vec![Some(number)]));

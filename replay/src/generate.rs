@@ -28,6 +28,9 @@ const DEEPEST: usize = 64;
 /// By the address of an assertion, and the wishes on its result.
 pub type Plans = FxHashMap<(*const Conjunct, Vec<Term>), Rc<Plan>>;
 
+/// An abstract value, and then the subject and the type's other arguments.
+pub type Built = (Rc<Value>, Vec<Known>);
+
 /// A contract or a case whose variables are being chosen.
 #[derive(Default)]
 pub struct Draft {
@@ -35,6 +38,14 @@ pub struct Draft {
     /// Places whose contents are chosen as late as can be, when most is known of them.
     pub unwritten: Vec<(Region, Term)>,
     pub declared: Vec<(Var, CType)>,
+}
+
+/// Whether it is a variable, or a field of one at any depth.
+fn is_field_path(term: &Term) -> bool {
+    match term.as_app() {
+        Some((Op::Field(_), [whole])) => is_field_path(whole),
+        _ => term.as_var().is_some(),
+    }
 }
 
 /// What a variable is needed as.
@@ -56,6 +67,8 @@ pub struct Generator<'g, 't> {
     pub enclosing: Vec<TypeId>,
     /// Whether the memory at hand is lent or shared.
     pub may_alias: bool,
+    /// The lent or shared structures so far.
+    aliasable: Vec<(Ty, Built)>,
     /// Something that was needed, and can never be built.
     pub lacks: Option<Obstacle>,
 }
@@ -71,6 +84,7 @@ impl<'g, 't> Generator<'g, 't> {
             blueprint,
             enclosing: Vec::new(),
             may_alias: false,
+            aliasable: Vec::new(),
             lacks: None,
         }
     }
@@ -226,15 +240,36 @@ impl<'g, 't> Generator<'g, 't> {
                 )
                 .ok();
         }
-        if subject.as_var().is_none() || matches!(written, RType::Record(_)) {
+        // A field of a struct that is still open is chosen by its type, and the struct after it.
+        if !is_field_path(subject) || matches!(written, RType::Record(_)) {
             self.force(draft, subject, Need::Address(None))?;
         }
         let (known, expected) = (draft.scope.known(logic, subject), draft.scope.known(logic, value));
         let declared = subject.as_var().and_then(|var| draft.type_of(var));
-        let (found, arguments) =
-            self.refine(known, declared.as_ref(), &draft.scope.resolve(logic, written), expected, wishes)?;
+        let (ty, can_alias) =
+            (draft.scope.resolve(logic, written), self.may_alias && self.enclosing.is_empty());
+        let (found, arguments) = match can_alias.then(|| self.alias(&ty, &known)).flatten() {
+            Some(earlier) => earlier,
+            None => self.refine(known, declared.as_ref(), &ty, expected, wishes)?,
+        };
+        self.aliasable.extend(can_alias.then(|| (ty, (found.clone(), arguments.clone()))));
         draft.scope.unify_arguments(logic, subject, written, &arguments).ok()?;
         draft.scope.unify(logic, value, found).ok()
+    }
+
+    /// Perhaps an earlier structure of this type, which two loans or shares may both be of.
+    fn alias(&mut self, ty: &Ty, subject: &Known) -> Option<Built> {
+        let is_alike = |(other, (_, arguments)): &&(Ty, Built)| {
+            let (Ty::Named { id, types, .. }, Ty::Named { id: theirs, types: others, .. }) = (ty, other)
+            else {
+                return false;
+            };
+            (id, types) == (theirs, others) && (subject.is_none() || arguments.first() == Some(subject))
+        };
+        let earlier = self.aliasable.iter().rfind(is_alike)?.1.clone();
+        let aliases =
+            subject.is_some() || self.tape.choose(2, |random| usize::from(random.rng.u8(..4) == 0)) == 1;
+        aliases.then_some(earlier)
     }
 
     fn points_to(
@@ -266,14 +301,8 @@ impl<'g, 't> Generator<'g, 't> {
         Some(())
     }
 
-    /// Gives a region contents of a type. Returns what `refine` does.
-    fn fill(
-        &mut self,
-        region: &Region,
-        ty: &Ty,
-        expected: Known,
-        wishes: &[Term],
-    ) -> Option<(Rc<Value>, Vec<Known>)> {
+    /// Gives a region contents of a type.
+    fn fill(&mut self, region: &Region, ty: &Ty, expected: Known, wishes: &[Term]) -> Option<Built> {
         let records = self.logic.records();
         let mut each = |parts: &mut dyn Iterator<Item = (Region, &Ty)>| {
             let filled = parts
@@ -296,7 +325,6 @@ impl<'g, 't> Generator<'g, 't> {
         Some((Rc::new(whole), Vec::new()))
     }
 
-    /// Returns the abstract value, and then the subject and the type's other arguments.
     fn refine(
         &mut self,
         subject: Known,
@@ -304,7 +332,7 @@ impl<'g, 't> Generator<'g, 't> {
         ty: &Ty,
         expected: Known,
         wishes: &[Term],
-    ) -> Option<(Rc<Value>, Vec<Known>)> {
+    ) -> Option<Built> {
         if let Ty::Element(element) = ty {
             return self.element(*element, subject, expected);
         }

@@ -113,6 +113,10 @@ impl Generator<'_, '_> {
     }
 
     fn guess(&mut self, draft: &Draft, var: &Var, need: Need, hints: &[i128]) -> Option<Value> {
+        let members = self.members(draft, var);
+        if !members.is_empty() {
+            return Some(members[self.tape.uniform(members.len())].clone());
+        }
         let declared = draft.type_of(var);
         match (need, &var.sort, draft.region_of(var)) {
             (Need::Address(pointee), Sort::Ptr, _) => {
@@ -127,28 +131,59 @@ impl Generator<'_, '_> {
             }
             (.., Some(region)) => self.of_region(region, hints).map(|value| self.pinned(draft, var, value)),
             _ => match declared {
-                Some(ty) if self.enclosing.is_empty() => self.of_type(&ty, Role::Other, hints),
+                Some(ty) if self.enclosing.is_empty() => {
+                    self.of_type(&ty, Role::Other, hints).map(|value| self.pinned(draft, var, value))
+                }
                 Some(ty) => self.of_type(&ty, Role::Element, hints),
                 None => self.of_sort(&draft.scope, &var.sort, hints, 0),
             },
         }
     }
 
-    /// Overwrites the elements that an equation such as `s[n - 1] == 0` decides.
-    fn pinned(&self, draft: &Draft, var: &Var, value: Value) -> Value {
-        let (Value::Seq(mut elements), scope) = (value.clone(), &draft.scope) else { return value };
-        for (goal, wanted) in &scope.goals {
-            if let Some((Op::Index, [all, index])) = goal.as_app()
-                && all.as_var() == Some(var)
-                && let Some(element) = self
-                    .logic
-                    .int(index, &scope.env)
-                    .and_then(|at| elements.get_mut(usize::try_from(at).ok()?))
-            {
-                *element = Value::clone(wanted);
+    /// The values that a goal such as `k in m` leaves for the variable, if the collection is known.
+    fn members(&self, draft: &Draft, var: &Var) -> Vec<Value> {
+        let collection = draft.scope.goals.iter().find_map(|(goal, wanted)| {
+            let (Op::Member, [member, all]) = goal.as_app()? else { return None };
+            (member.as_var() == Some(var) && **wanted == Value::Bool(true))
+                .then(|| draft.scope.known(self.logic, all))?
+        });
+        match collection.as_deref() {
+            Some(Value::Seq(all) | Value::Bag(all)) => all.clone(),
+            Some(Value::Set(all)) => all.iter().cloned().collect(),
+            Some(Value::Map(all)) => all.keys().cloned().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Overwrites the parts that an equation such as `s[n - 1] == 0` or `node.next == p` decides.
+    fn pinned(&self, draft: &Draft, var: &Var, mut value: Value) -> Value {
+        for (goal, wanted) in &draft.scope.goals {
+            if let Some(part) = self.part_of(&draft.scope, goal, var, &mut value) {
+                *part = Value::clone(wanted);
             }
         }
-        Value::Seq(elements)
+        value
+    }
+
+    /// The part of the variable's value that a term selects.
+    fn part_of<'v>(
+        &self,
+        scope: &Scope,
+        term: &Term,
+        var: &Var,
+        value: &'v mut Value,
+    ) -> Option<&'v mut Value> {
+        let (whole, index) = match term.as_app() {
+            Some((Op::Field(index), [whole])) => (whole, *index as usize),
+            Some((Op::Index, [whole, index])) if matches!(whole.sort(), Sort::Seq(_)) => {
+                (whole, self.logic.int(index, &scope.env)?.try_into().ok()?)
+            }
+            _ => return (term.as_var() == Some(var)).then_some(value),
+        };
+        let (Value::Seq(parts) | Value::Record(parts)) = self.part_of(scope, whole, var, value)? else {
+            return None;
+        };
+        parts.get_mut(index)
     }
 
     fn of_region(&mut self, region: &Region, hints: &[i128]) -> Option<Value> {
@@ -222,7 +257,9 @@ impl Generator<'_, '_> {
             }
             Sort::Bool => Value::Bool(self.tape.uniform(2) == 1),
             Sort::Int => {
-                self.of_type(&CType::INT, if depth > 0 { Role::Element } else { Role::Other }, hints)?
+                let (int, role) =
+                    if depth > 0 { (IntType::Int, Role::Element) } else { (IntType::Long, Role::Other) };
+                self.of_type(&CType::Int(int), role, hints)?
             }
             Sort::Rat => Value::Rat(BigRational::new([2, 4, 1, 3][self.tape.uniform(4)].into(), 4.into())),
             Sort::Ptr => self.pointer(&CType::Void),

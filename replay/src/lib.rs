@@ -34,7 +34,7 @@ mod suspects;
 mod tape;
 mod target;
 
-pub use attempt::Counterexample;
+pub use attempt::{Callee, Counterexample};
 pub use harness::Harness;
 pub use link::{Exports, Linked, link};
 pub use obstacle::Obstacle;

@@ -8,7 +8,7 @@ use sepal_memmodel::interp::{Machine, Settings};
 use sepal_memmodel::ir::FunctionId;
 use sepal_memmodel::source::Span;
 
-use crate::attempt::{Conditions, Counterexample, Coverage, Outcome, Trial};
+use crate::attempt::{Callee, Conditions, Counterexample, Coverage, Outcome, Trial};
 use crate::harness::{Bench, Harness};
 use crate::obstacle::Obstacle;
 use crate::tape::{Tape, complexity, simplifications};
@@ -42,7 +42,7 @@ pub struct Tested {
     pub inputs: u64,
     pub failure: Option<Counterexample>,
     /// Callees that failed though their preconditions were met, each with an input of the target.
-    pub callee_failures: BTreeMap<FunctionId, Counterexample>,
+    pub callee_failures: BTreeMap<Callee, Counterexample>,
     /// Of the inputs that did not run to their end, what stopped the one that got furthest.
     pub obstacle: Option<Obstacle>,
     /// The target's annotations that were reached, and never checked in full.
@@ -73,7 +73,20 @@ impl Harness {
         self.search(target, limits).failure
     }
 
+    /// A function that the target converts to a callback type is tested against that type's contract too.
     pub fn test(&self, target: Target, effort: Effort) -> Tested {
+        let mut tested = self.test_alone(target, effort);
+        let failure = |(conversion, span)| {
+            let mut found = self.test_alone(conversion, effort).failure?;
+            found.failure.labels.push((span, "converted here; the input is one for this function".into()));
+            Some(found)
+        };
+        tested.failure =
+            tested.failure.or_else(|| target.conversions(self.unit()).into_iter().find_map(failure));
+        tested
+    }
+
+    fn test_alone(&self, target: Target, effort: Effort) -> Tested {
         let [steps, fruitless_steps] =
             [TEST_STEPS, FRUITLESS_STEPS].map(|it| effort.inputs.saturating_mul(it));
         // Even a test of one input may have to try several.
@@ -113,7 +126,7 @@ struct Search<'a> {
 struct Finding {
     counterexample: Counterexample,
     /// Absent if it is the target that fails.
-    callee: Option<FunctionId>,
+    callee: Option<Callee>,
     tape: Vec<i128>,
     conditions: Conditions,
 }
@@ -129,7 +142,7 @@ impl Finding {
     }
 
     /// What shrinking must keep.
-    fn kind(&self) -> (Code, bool, Option<FunctionId>) {
+    fn kind(&self) -> (Code, bool, Option<Callee>) {
         (self.counterexample.failure.code, self.counterexample.is_misbehaviour, self.callee)
     }
 
@@ -173,7 +186,7 @@ impl Search<'_> {
             match &outcome {
                 Outcome::Stopped(met) => obstacle = obstacle.max(Some(met.clone())),
                 Outcome::CalleeFailed(callee, _) => {
-                    let name = harness.unit().program.functions[*callee].name.clone();
+                    let name = harness.unit().program.functions[callee.function].name.clone();
                     obstacle = obstacle.max(Some(Obstacle::CalleeFails(name)));
                 }
                 Outcome::Passed | Outcome::Failed(_) => _ = ran.insert(input),

@@ -27,6 +27,8 @@ enum Style {
     StrictlyRising,
     /// Some are at the edges of their type, or next to a constant of the function.
     Extreme,
+    /// All are at an edge, or are a constant.
+    Edges,
 }
 
 pub struct Random<'c> {
@@ -57,7 +59,15 @@ impl<'c> Tape<'c> {
         let size = if round < 6 { 1 + round as u32 / 3 } else { [1, 2, 2, 3, 3, 3, 4, 4, 5][rng.usize(..9)] };
         let growth = if round >= LATE_ROUND && rng.u8(..8) == 0 { rng.u32(..=round.ilog2()) } else { 0 };
         let size = size + repeats.min(6) + growth;
-        let style = [Style::Small, Style::Rising, Style::Extreme][(round % 3) as usize];
+        let style = [
+            Style::Small,
+            Style::Rising,
+            Style::Extreme,
+            Style::Small,
+            Style::Rising,
+            Style::Extreme,
+            Style::Edges,
+        ][(round % 7) as usize];
         Tape {
             drawn: Vec::new(),
             script: &[],
@@ -86,7 +96,7 @@ impl<'c> Tape<'c> {
     /// After a failure that order might cure, the rest of the input rises.
     pub fn prefer_rising(&mut self) {
         for Random { style, .. } in self.random.iter_mut() {
-            *style = if matches!(style, Style::Small | Style::Extreme) {
+            *style = if matches!(style, Style::Small | Style::Extreme | Style::Edges) {
                 Style::Rising
             } else {
                 Style::StrictlyRising
@@ -128,6 +138,7 @@ impl Random<'_> {
         match (role, self.style) {
             _ if !hints.is_empty() && self.rng.u8(..3) > 0 => self.near(hints),
             (Role::Length, Style::Extreme) if self.rng.u8(..6) == 0 => self.near(self.constants).clamp(0, 40),
+            (Role::Length, Style::Edges) if self.rng.bool() => self.near(self.constants).clamp(0, 40),
             (Role::Length, _) if self.rng.bool() => size,
             (Role::Length, _) => self.rng.i128(0..=size + 1),
             (Role::Element, Style::Rising | Style::StrictlyRising) => {
@@ -144,6 +155,12 @@ impl Random<'_> {
                     self.near(&[power, -power, most / 2 + 1])
                 }
                 _ => self.rng.i128(-2..=size + 1),
+            },
+            (_, Style::Edges) => match self.rng.u8(..8) {
+                0..=2 if self.constants.len() > 1 => *self.rng.choice(self.constants).unwrap_or(&0),
+                // Each wraps around when it is multiplied by the size of an element.
+                3 => (most >> self.rng.u8(1..=4)) + self.rng.i128(1..=2),
+                _ => [least, least, most, -1, -1, 0, 1][self.rng.usize(..7)],
             },
             (_, Style::Small) => self.rng.i128(-1..=size + 1),
         }

@@ -2,7 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use sepal_memmodel::ir::{Body, Callee, Definition, Expr, ExprKind, FunctionId, Local, Stmt, StmtKind};
+use sepal_memmodel::ctype::{CType, CallbackId};
+use sepal_memmodel::ir::{
+    Body, Callee, Definition, Expr, ExprKind, FunctionId, GlobalKind, Local, Place, PlaceKind, Stmt, StmtKind,
+};
+use sepal_memmodel::source::Span;
 use sepal_memmodel::walk::{Node, walk_block};
 use sepal_specs::{Contract, LemmaId, Sort, Unit, Var, VarId};
 
@@ -12,6 +16,8 @@ use crate::annotations::{all_conjuncts, terms_of};
 pub enum Target {
     Function(FunctionId),
     Lemma(LemmaId),
+    /// A function, called through a pointer of a typedef that has a contract.
+    Conversion(FunctionId, CallbackId),
 }
 
 impl Target {
@@ -19,14 +25,35 @@ impl Target {
     pub(crate) fn survey(self, unit: &Unit) -> Option<(Contract, Vec<i128>)> {
         let (contract, body) = match self {
             Target::Lemma(id) => (unit.specs.lemmas[id].contract.clone(), None),
-            Target::Function(id) => match &unit.program.functions[id].definition {
-                Definition::Body(body) => (contract_of(unit, id, body), Some(body)),
-                _ => return None,
-            },
+            Target::Function(id) => (contract_of(unit, id, body_of(unit, id)?), body_of(unit, id)),
+            Target::Conversion(id, callback) => {
+                (unit.specs.callbacks[callback].contract.clone(), Some(body_of(unit, id)?))
+            }
         };
         let constants = constants(unit, body, &contract);
         Some((contract, constants))
     }
+
+    /// Where it converts a function to a typedef whose contract is not generic. The function must meet that.
+    pub(crate) fn conversions(self, unit: &Unit) -> Vec<(Target, Span)> {
+        let (Target::Function(id), mut found) = (self, Vec::new()) else { return Vec::new() };
+        let Some(body) = body_of(unit, id) else { return found };
+        walk_block(&body.block, &mut |node| {
+            if let Node::Expr(Expr { kind: ExprKind::FunctionAddress(function), ty, span }) = node
+                && let Some(CType::Function(signature)) = ty.pointee()
+                && let Some(callback) =
+                    signature.callback.filter(|it| unit.specs.callbacks[*it].instances.is_none())
+                && found.iter().all(|(other, _)| *other != Target::Conversion(*function, callback))
+            {
+                found.push((Target::Conversion(*function, callback), *span));
+            }
+        });
+        found
+    }
+}
+
+fn body_of(unit: &Unit, id: FunctionId) -> Option<&Body> {
+    if let Definition::Body(body) = &unit.program.functions[id].definition { Some(body) } else { None }
 }
 
 /// The function's contract, or the empty one.
@@ -46,7 +73,7 @@ fn contract_of(unit: &Unit, id: FunctionId, body: &Body) -> Contract {
     })
 }
 
-/// The integers that the function, its direct callees and its contract mention.
+/// The integers and characters that the function, its direct callees and its contract mention.
 fn constants(unit: &Unit, body: Option<&Body>, contract: &Contract) -> Vec<i128> {
     let (mut constants, mut callees) = (BTreeSet::from([0]), BTreeSet::new());
     let mut read = |body: &Body, callees: &mut BTreeSet<FunctionId>| {
@@ -60,6 +87,17 @@ fn constants(unit: &Unit, body: Option<&Body>, contract: &Contract) -> Vec<i128>
             }
             Node::Stmt(Stmt { kind: StmtKind::Switch { cases, .. }, .. }) => {
                 constants.extend(cases.iter().map(|case| case.low))
+            }
+            Node::Place(Place { kind: PlaceKind::Global(id), .. }) => {
+                let global = &unit.program.globals[*id];
+                let text = global.initial.iter().filter(|_| global.kind == GlobalKind::StringLiteral);
+                text.for_each(|text| {
+                    Node::Expr(text).walk(&mut |node| {
+                        if let Node::Expr(Expr { kind: ExprKind::Int(character), .. }) = node {
+                            constants.insert(*character);
+                        }
+                    })
+                });
             }
             _ => {}
         })

@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 use sepal_memmodel::interp::{Ending, RunOptions, RunOutcome, Streams, run_main};
+use sepal_memmodel::ir::{Caveat, CaveatKind};
 use sepal_replay::{CheckedRun, run_checked};
 
 use super::arguments::Run;
@@ -39,6 +40,15 @@ fn interpret(arguments: Run, console: &mut Console) -> u8 {
     }
     let program = units.split_first().map(|(first, others)| link(*first, others));
     diagnostics.extend(program.iter().flat_map(|(.., conflicts)| conflicts.iter().cloned()));
+    for (file, unit) in &units {
+        let is_skipped = |it: &&Caveat| {
+            matches!(it.kind, CaveatKind::Constructor | CaveatKind::Destructor | CaveatKind::Section)
+        };
+        for Caveat { name, span, .. } in unit.program.caveats.iter().filter(is_skipped) {
+            let message = format!("`{name}` may act before or after `main`, but only `main` is run");
+            diagnostics.push(file.resolve(&Diagnostic::warning(Code::Unsupported, *span, message)));
+        }
+    }
     console.diagnostics(&diagnostics);
     let exit = Exit::of(&diagnostics);
     let Some((unit, places, _)) = program.as_ref().filter(|_| exit == Exit::Success) else {

@@ -10,7 +10,7 @@ mod rename;
 use rustc_hash::FxHashMap;
 use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
-use sepal_memmodel::ir::{Definition, Function, FunctionId, Global, GlobalId, GlobalKind};
+use sepal_memmodel::ir::{Caveat, Definition, Function, FunctionId, Global, GlobalId, GlobalKind};
 use sepal_memmodel::source::{FileId, Name, Span};
 use sepal_memmodel::{Handle, Table};
 use sepal_specs::{TypeDef, TypeId, TypeKind, Unit};
@@ -163,6 +163,8 @@ impl Linked {
 
     fn add_program(&mut self, other: &Unit, renaming: &Renaming) {
         let Unit { program, specs, .. } = &mut self.unit;
+        let caveat = |it: &Caveat| Caveat { span: renaming.span(it.span), ..it.clone() };
+        program.caveats.extend(other.program.caveats.iter().map(caveat));
         for (id, global) in other.program.globals.iter() {
             let is_definition = |_: &Global| global.initial.is_some();
             put(&mut program.globals, renaming.globals[id], is_definition, || renaming.global(global));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
-use sepal_memmodel::interp::{self, Ending, LiveBlock, Machine};
+use sepal_memmodel::interp::{self, BlockId, Ending, LiveBlock, Machine};
 use sepal_memmodel::ir::{Definition, Function, FunctionId, Promise};
 use sepal_memmodel::source::{Origin, Span};
 use sepal_specs::{Contract, Lemma};
@@ -16,6 +16,17 @@ use crate::heap::null;
 use crate::ledger::Ledger;
 use crate::matcher::{Claims, Match, Mode};
 use crate::scope::{Known, Scope};
+use crate::target::Target;
+
+/// A function that is entered under one contract.
+struct Call<'a> {
+    id: FunctionId,
+    contract: Option<&'a Contract>,
+    /// See [`Activation::is_wrapper`].
+    is_wrapper: bool,
+    arguments: Vec<Known>,
+    first_block: BlockId,
+}
 
 impl<'a> Monitor<'a> {
     pub(super) fn enter(&mut self, machine: &Machine, id: FunctionId, span: Span) -> Watched {
@@ -28,22 +39,38 @@ impl<'a> Monitor<'a> {
 
         let arguments: Vec<_> =
             body.parameters.iter().map(|local| self.value_of(machine, id, *local, span)).collect();
+        let mut start = self.replay.as_mut().and_then(|replay| replay.start.take());
+        let own = unit.specs.contracts.get(&id);
+        // The proof of an indirect call knows only the typedef's contract. A generic one has no instance here.
+        let is_needed = self.replay.is_some() || own.is_none();
+        let callback = self.callback.take().filter(|(callee, _)| *callee == id && is_needed);
+        let callback = callback.map(|(_, id)| &unit.specs.callbacks[id]).filter(|it| it.instances.is_none());
+        let call = |contract, is_wrapper| Call {
+            id,
+            contract,
+            is_wrapper,
+            arguments: arguments.clone(),
+            first_block,
+        };
+        if let Some(callback) = callback {
+            self.activate(machine, call(Some(&callback.contract), true), start.take())?;
+        }
         self.check_arguments(id, &arguments, span)?;
         if self.replay.is_some() && unit.specs.broken_contracts.contains_key(&id) {
             return Err(give_up(span, format!("the contract of `{}` has an error", function.name)));
         }
-        // The proof of an indirect call knows only the typedef's contract. A generic one has no instance here.
-        let own = unit.specs.contracts.get(&id);
-        let is_needed = if self.replay.is_some() { self.is_on_trial() } else { own.is_none() };
-        let callback = self.callback.take().filter(|(callee, _)| *callee == id && is_needed);
-        let callback = callback.map(|(_, id)| &unit.specs.callbacks[id]).filter(|it| it.instances.is_none());
-        let contract = callback.map(|callback| &callback.contract).or(own);
+        self.activate(machine, call(own, false), start)
+    }
+
+    /// `start` is given for the call that the input is for.
+    fn activate(&mut self, machine: &Machine, call: Call<'a>, start: Option<Match>) -> Watched {
+        let Call { id, contract, is_wrapper, arguments, first_block } = call;
+        let (unit, memory, is_root) = (self.logic.unit, machine.memory(), start.is_some());
+        let function = &unit.program.functions[id];
         let mut scope = Scope::default();
         for (var, value) in contract.iter().flat_map(|contract| contract.parameters.iter().zip(&arguments)) {
             scope.env.set(var, value.clone());
         }
-        let start = self.replay.as_mut().and_then(|replay| replay.start.take());
-        let is_root = start.is_some();
         let is_inlined = match &self.replay {
             Some(replay) => replay.bench.harness.is_inlined(id),
             None => contract.is_none() && function.is_static && !function.address_taken,
@@ -62,12 +89,12 @@ impl<'a> Monitor<'a> {
         let is_certain = entered.as_ref().is_some_and(|found| !found.is_doubtful());
         let answerable = match is_inlined && !is_root {
             true => self.answerable(),
-            false => (is_certain && callback.is_none()).then_some(id),
+            false => (is_certain && !is_wrapper).then_some(id),
         };
-        let is_replayed = self.replay.as_ref().is_some_and(|replay| replay.function == Some(id))
-            && callback.is_none()
+        let is_replayed = self.replay.as_ref().is_some_and(|replay| replay.target == Target::Function(id))
+            && !is_wrapper
             && (is_certain || contract.is_none_or(|it| it.params.is_empty()));
-        let is_on_trial = (is_replayed || is_inlined) && self.is_on_trial();
+        let is_on_trial = is_root || ((is_replayed || is_inlined) && self.is_on_trial());
         let inherited = self.activations.last().and_then(|caller| caller.measure);
         let has_frame = entered.is_some();
         if let Some(Match { scope: bound, claims }) = entered {
@@ -89,7 +116,7 @@ impl<'a> Monitor<'a> {
                 self.frames.assign_statics(memory);
             }
         }
-        let decreases = contract.and_then(|contract| contract.decreases.as_ref());
+        let decreases = contract.and_then(|contract| contract.decreases.as_ref()).filter(|_| !is_wrapper);
         let measure = decreases.and_then(|it| Some((id, self.logic.int(&it.term, &scope.env)?)));
         if let (Some(decreases), Some((caller, before)), Some((_, now))) = (decreases, inherited, measure)
             && caller == id
@@ -102,6 +129,7 @@ impl<'a> Monitor<'a> {
             arguments,
             contract,
             has_frame,
+            is_wrapper,
             answerable,
             is_on_trial,
             measure: if is_inlined { inherited } else { measure },
@@ -170,10 +198,16 @@ impl<'a> Monitor<'a> {
                 let result = self.heap(machine, span).abstracted(result, &function.signature.result);
                 scope.env.set(var, result.map(Rc::new));
             }
-            self.postcondition(machine, &function.name, contract, &scope, span)?;
+            let callbacks = &self.logic.unit.specs.callbacks;
+            let typedef = callbacks
+                .iter()
+                .find(|(_, it)| contract.is_some_and(|ours| std::ptr::eq(ours, &it.contract)));
+            let name = typedef.map_or(&function.name, |(_, callback)| &callback.name);
+            self.postcondition(machine, name, contract, &scope, span)?;
         }
         self.activations.pop();
-        Ok(())
+        let is_wrapped = self.activations.last().is_some_and(|outer| outer.is_wrapper);
+        if is_wrapped { self.leave(machine, id, result, span) } else { Ok(()) }
     }
 
     /// Checks a lemma on the input: its steps, and that what it is given meets its postcondition as it is.

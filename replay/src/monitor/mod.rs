@@ -27,6 +27,7 @@ use crate::logic::Logic;
 use crate::matcher::{Claims, Failure, Match, Matcher, Mode};
 use crate::scope::{Known, Scope, Ty};
 use crate::show::Printer;
+use crate::target::Target;
 
 /// The steps that one annotation may take while a whole program runs.
 const STEPS_PER_CHECK: u64 = 5_000_000;
@@ -37,8 +38,7 @@ type Watched = Result<(), Box<Ending>>;
 #[derive(Clone)]
 pub struct Replay<'a> {
     pub bench: &'a Bench<'a>,
-    /// Absent for a lemma.
-    pub function: Option<FunctionId>,
+    pub target: Target,
     /// How the input meets the precondition; the first call takes it.
     pub start: Option<Match>,
     pub names: Vec<(Value, String)>,
@@ -57,6 +57,8 @@ struct Activation<'a> {
     arguments: Vec<Known>,
     contract: Option<&'a Contract>,
     has_frame: bool,
+    /// Whether it only holds the next one, the function's own, to the contract of the pointer's typedef.
+    is_wrapper: bool,
     /// The function whose fault it is if this code fails, where that is beyond doubt.
     answerable: Option<FunctionId>,
     /// Whether this code is part of the proof that is being replayed.
@@ -82,6 +84,8 @@ pub struct Monitor<'a> {
     frames: Frames,
     activations: Vec<Activation<'a>>,
     callback: Option<(FunctionId, CallbackId)>,
+    /// Whether it was the monitor that ended the path, and not the machine.
+    pub has_objected: bool,
     /// A replay goes on after the first false invariant, assertion or measure, to see what the code does.
     pub false_annotation: Option<Diagnostic>,
     /// The annotations that could not be checked in full.
@@ -102,20 +106,28 @@ impl<'a> Monitor<'a> {
     ) -> Rc<RefCell<Self>> {
         let mut frames = Frames::new(&logic.unit.program, machine);
         frames.untracked.extend(replay.iter().flat_map(|replay| &replay.flexible));
+        let callback = match replay.as_ref().map(|replay| replay.target) {
+            Some(Target::Conversion(function, callback)) => Some((function, callback)),
+            _ => None,
+        };
         let monitor = Rc::new(RefCell::new(Monitor {
             logic,
             numbering,
             replay,
             frames,
             activations: Vec::new(),
-            callback: None,
+            callback,
+            has_objected: false,
             false_annotation: None,
             undecided: BTreeSet::new(),
             checked: BTreeMap::new(),
             answers: Vec::new(),
         }));
         let observer = monitor.clone();
-        machine.set_observer(move |machine, event, span| observer.borrow_mut().observe(machine, event, span));
+        machine.set_observer(move |machine, event, span| {
+            let mut monitor = observer.borrow_mut();
+            monitor.observe(machine, event, span).inspect_err(|_| monitor.has_objected = true)
+        });
         if monitor.borrow().replay.is_some() {
             let actor = monitor.clone();
             machine.set_stand_in(move |machine, function, arguments, span| {

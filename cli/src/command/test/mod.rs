@@ -3,6 +3,7 @@
 mod render;
 mod results;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use indicatif::ProgressBar;
@@ -10,10 +11,10 @@ use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIter
 use sepal_memmodel::diagnostic::{self as inner, Code};
 use sepal_memmodel::ir::{Definition, Function, FunctionId};
 use sepal_reasoner::{self as reasoner, ItemId, Verifier};
-use sepal_replay::{Effort, Target, Tested};
+use sepal_replay::{Callee, Effort, Obstacle, Target, Tested};
 use sepal_specs::Unit;
 
-use self::results::{Results, Subject, Verdict};
+use self::results::{FailedCall, Results, Subject, Verdict};
 use super::arguments::{TableFormat, Test};
 use super::console::Console;
 use crate::confirm::program::Programs;
@@ -101,7 +102,8 @@ fn test_all(paths: &[&Path], options: &Options, effort: Effort, progress: &Progr
             }
         }
     }
-    of_callees.into_iter().for_each(|(callee, failure)| results.add_failure_in_call(&callee, failure));
+    of_callees.sort_by_key(|call| call.is_disputed);
+    of_callees.into_iter().for_each(|call| results.add_failed_call(call));
     results
 }
 
@@ -109,7 +111,7 @@ fn test_all(paths: &[&Path], options: &Options, effort: Effort, progress: &Progr
 fn jobs<'a>(units: &[(&LoadedFile, &Unit)], verifiers: &'a [Verifier<'a>]) -> Vec<Job<'a>> {
     let is_prototype = |function: &Function| matches!(function.definition, Definition::External);
     let functions = units.iter().flat_map(|(_, unit)| unit.program.functions.iter().map(|(_, it)| it));
-    let defined: std::collections::HashSet<_> =
+    let defined: HashSet<_> =
         functions.filter(|it| !it.is_static && !is_prototype(it)).map(|it| &it.name).collect();
     let mut jobs = Vec::new();
     for (index, ((file, unit), verifier)) in units.iter().zip(verifiers).enumerate() {
@@ -172,19 +174,19 @@ fn record(
     tested: Tested,
     programs: &Programs,
     unit: usize,
-) -> Vec<(Subject, Diagnostic)> {
+) -> Vec<FailedCall> {
     let (harness, places) = programs.of(unit);
     let function = |id: FunctionId| {
         let Function { name, span, .. } = &harness.unit().program.functions[id];
         Subject { name: name.to_string(), kind: Kind::Function, location: places.locate(*span) }
     };
-    let caller = subject.name.clone();
-    let failure = |found| render::failure(&caller, places.counterexample(found));
+    let caller = subject.clone();
+    let failure = |found| render::failure(&caller.name, places.counterexample(found));
     tested.stood_in.into_iter().for_each(|id| results.add_assumption(function(id)));
     match (tested.failure, tested.obstacle) {
         (Some(found), _) => results.add(subject, Verdict::Failed, tested.inputs, [failure(found)]),
         (None, obstacle) if tested.inputs == 0 => {
-            let reason = obstacle.unwrap_or(sepal_replay::Obstacle::Unmet).to_string();
+            let reason = obstacle.unwrap_or(Obstacle::Unmet).to_string();
             results.add(subject, Verdict::Skipped(reason), 0, []);
         }
         (None, _) => {
@@ -193,5 +195,11 @@ fn record(
             results.add(subject, Verdict::Passed, tested.inputs, tested.unchecked.into_iter().map(warning));
         }
     }
-    tested.callee_failures.into_iter().map(|(id, found)| (function(id), failure(found))).collect()
+    let call = |(Callee { function: id, is_disputed }, found)| FailedCall {
+        caller: caller.clone(),
+        callee: function(id),
+        is_disputed,
+        failure: failure(found),
+    };
+    tested.callee_failures.into_iter().map(call).collect()
 }

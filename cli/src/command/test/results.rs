@@ -8,6 +8,7 @@ use crate::{Diagnostic, Kind, Location};
 type Place = (PathBuf, usize);
 
 /// A function or a lemma.
+#[derive(Clone)]
 pub struct Subject {
     pub name: String,
     pub kind: Kind,
@@ -45,6 +46,15 @@ pub struct Item {
     pub verdict: Verdict,
     /// How many inputs ran.
     pub inputs: u64,
+}
+
+/// A failure inside a callee, in the test of its caller.
+pub struct FailedCall {
+    pub caller: Subject,
+    pub callee: Subject,
+    /// See [`sepal_replay::Callee::is_disputed`].
+    pub is_disputed: bool,
+    pub failure: Diagnostic,
 }
 
 #[derive(Default)]
@@ -89,23 +99,24 @@ impl Results {
         }
     }
 
-    /// A callee failed in the test of another function. That is news if its own test found nothing.
-    pub fn add_failure_in_call(&mut self, callee: &Subject, failure: Diagnostic) {
-        match self.positions.get(&callee.identity()).map(|position| &mut self.items[*position].verdict) {
-            Some(Verdict::Failed) => return,
-            Some(verdict) => *verdict = Verdict::Failed,
-            // `--function` left it out, and yet the run did fail.
-            None => {
-                let Subject { name, kind, location } = callee;
-                self.add(
-                    Subject { name: name.clone(), kind: *kind, location: location.clone() },
-                    Verdict::Failed,
-                    0,
-                    [],
-                );
-            }
+    /// It is news only if the callee's own test found nothing.
+    pub fn add_failed_call(&mut self, FailedCall { caller, callee, is_disputed, mut failure }: FailedCall) {
+        let item = |subject: &Subject| {
+            self.positions.get(&subject.identity()).map(|position| &self.items[*position])
+        };
+        let has_failed =
+            |subject: &Subject| item(subject).is_some_and(|item| item.verdict == Verdict::Failed);
+        if has_failed(&callee) || (is_disputed && has_failed(&caller)) {
+            return;
         }
-        self.add_diagnostics([Diagnostic { item: Some(callee.name.clone()), ..failure }]);
+        let doubt = format!(
+            "`{}` has not failed on inputs of its own, so look at the pointers that it is given",
+            callee.name
+        );
+        failure.notes.extend(is_disputed.then_some(doubt));
+        let culprit = if is_disputed { caller } else { callee };
+        let inputs = item(&culprit).map_or(0, |item| item.inputs) + 1;
+        self.add(culprit, Verdict::Failed, inputs, [failure]);
     }
 
     pub fn add_assumption(&mut self, function: Subject) {
