@@ -45,7 +45,7 @@ pub struct Counterexample {
     pub is_misbehaviour: bool,
 }
 
-/// A function that failed though its precondition was met.
+/// A function that failed though its precondition was not seen to be violated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Callee {
     pub function: FunctionId,
@@ -281,6 +281,10 @@ impl<'a> Trial<'a> {
                     let is_disputed =
                         !monitor.has_objected && matches!(fault.code, Code::Ownership | Code::Pointer);
                     Outcome::CalleeFailed(Callee { function, is_disputed }, found(fault, true))
+                }
+                // Undefined behaviour is a failure whoever is at fault.
+                (None, Some(function)) if !monitor.has_objected => {
+                    Outcome::CalleeFailed(Callee { function, is_disputed: true }, found(fault, true))
                 }
                 (None, callee) => Outcome::Stopped(callee.map_or(Obstacle::Unmet, |id| {
                     let name = &self.bench.logic.unit.program.functions[id].name;

@@ -244,6 +244,7 @@ impl<'g, 't> Generator<'g, 't> {
         if !is_field_path(subject) || matches!(written, RType::Record(_)) {
             self.force(draft, subject, Need::Address(None))?;
         }
+        self.force_functions(draft, written)?;
         let (known, expected) = (draft.scope.known(logic, subject), draft.scope.known(logic, value));
         let declared = subject.as_var().and_then(|var| draft.type_of(var));
         let (ty, can_alias) =
@@ -272,6 +273,23 @@ impl<'g, 't> Generator<'g, 't> {
         aliases.then_some(earlier)
     }
 
+    /// Chooses a logical function before the structure that it orders, if there are laws that it must meet.
+    fn force_functions(&mut self, draft: &mut Draft, written: &RType) -> Option<()> {
+        let RType::Named { arguments, .. } = written else { return Some(()) };
+        for var in arguments.iter().filter_map(Term::as_var).filter(|it| matches!(it.sort, Sort::Function(_)))
+        {
+            if draft
+                .scope
+                .goals
+                .iter()
+                .any(|(goal, _)| self.logic.prepare(goal).free == std::slice::from_ref(var))
+            {
+                self.settle(draft, var, Need::Anything)?;
+            }
+        }
+        Some(())
+    }
+
     fn points_to(
         &mut self,
         draft: &mut Draft,
@@ -290,6 +308,7 @@ impl<'g, 't> Generator<'g, 't> {
         let region = shape.at(logic, pointer).ok()?;
         self.blueprint.reserve(&region, logic.records());
         let Content::Value { value, ty: written } = content else { return Some(()) };
+        self.force_functions(draft, written)?;
         match draft.scope.resolve(logic, written) {
             Ty::Val => draft.unwritten.push((region, value.clone())),
             ty => {

@@ -59,7 +59,7 @@ fn the_search_changes_no_verdict_and_depends_on_no_thread() {
 #[test]
 fn a_callee_runs_if_another_file_has_its_body() {
     let project = Project::new(&[
-        ("lib.h", "//@ ensures result >= 0;\nint zero(void);\n"),
+        ("lib.h", "int zero(void);\n"),
         ("lib.c", "#include \"lib.h\"\nint zero(void) { return 0; }\n"),
         ("a.c", "#include \"lib.h\"\nint divides(void) { return 1 / zero(); }\n"),
     ]);

@@ -13,6 +13,7 @@ mod output;
 mod projects;
 mod shards;
 mod state;
+mod testing;
 mod verdicts;
 
 use std::fs;

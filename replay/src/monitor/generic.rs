@@ -4,16 +4,23 @@
 
 use sepal_memmodel::interp::Machine;
 use sepal_memmodel::source::Span;
-use sepal_specs::{Contract, ParamId};
+use sepal_specs::{Contract, ParamId, Sort};
 
 use super::{Monitor, Verdict};
 use crate::annotations::{compares_abstractions, moded};
 use crate::element::Element;
-use crate::matcher::{Match, Mode};
+use crate::matcher::{Failure, Match, Mode, Reason};
 use crate::scope::{Scope, Ty};
 
 /// The most combinations of types that one call tries.
 const MOST_GUESSES: usize = 32;
+
+/// Whether other types for the contract's `?T`s could cure the failure.
+fn may_depend_on_types(Failure { conjunct, cause, .. }: &Failure, contract: &Contract) -> bool {
+    let is_about_elements = matches!(cause, Some((span, Reason::Mismatch(mismatch)))
+        if *span != conjunct.span && mismatch.term.has(|part| matches!(part.sort(), Sort::Param(_))));
+    (is_about_elements && !contract.params.is_empty()) || compares_abstractions(conjunct, contract)
+}
 
 impl<'a> Monitor<'a> {
     /// It is violated only if it is for each guess, and for a reason that no other type would cure.
@@ -35,7 +42,7 @@ impl<'a> Monitor<'a> {
                     return Verdict::Holds(matches, is_incomplete);
                 }
                 verdict @ Verdict::Holds(..) => doubtful = doubtful.or(Some(verdict)),
-                Verdict::Violated(failure) if !compares_abstractions(failure.conjunct, contract) => {
+                Verdict::Violated(failure) if !may_depend_on_types(&failure, contract) => {
                     violation = Some(Verdict::Violated(failure));
                 }
                 Verdict::OtherInstance => {}

@@ -131,7 +131,10 @@ impl<'a> Monitor<'a> {
         if monitor.borrow().replay.is_some() {
             let actor = monitor.clone();
             machine.set_stand_in(move |machine, function, arguments, span| {
-                actor.borrow_mut().stand_in(machine, function, arguments, span)
+                let mut monitor = actor.borrow_mut();
+                monitor
+                    .stand_in(machine, function, arguments, span)
+                    .inspect_err(|_| monitor.has_objected = true)
             });
         }
         monitor

@@ -5,7 +5,6 @@
 //@ requires mystery(n);
 int unknown_precondition(int n) { return 1 / n; }
 
-//@ ensures result > 0;
 int sensor(void);
 int no_body(void) { return 1 / (sensor() * 0); }
 

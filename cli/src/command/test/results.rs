@@ -109,10 +109,8 @@ impl Results {
         if has_failed(&callee) || (is_disputed && has_failed(&caller)) {
             return;
         }
-        let doubt = format!(
-            "`{}` has not failed on inputs of its own, so look at the pointers that it is given",
-            callee.name
-        );
+        let doubt =
+            format!("`{}` has not failed on inputs of its own, so look at what it is given", callee.name);
         failure.notes.extend(is_disputed.then_some(doubt));
         let culprit = if is_disputed { caller } else { callee };
         let inputs = item(&culprit).map_or(0, |item| item.inputs) + 1;
