@@ -17,7 +17,7 @@ use crate::heap::Numbering;
 use crate::input::{Blueprint, Cell};
 use crate::logic::Logic;
 use crate::obstacle::Obstacle;
-use crate::plan::{Plan, Preparation, plan};
+use crate::plan::{Plan, Preparation, is_var, plan};
 use crate::region::{Region, Shape};
 use crate::scope::{Known, Scope, Ty, collected, part};
 use crate::tape::{Role, Tape};
@@ -163,7 +163,7 @@ impl<'g, 't> Generator<'g, 't> {
         let logic = self.logic;
         logic.spend(4).then_some(())?;
         for var in &preparation.earlier {
-            if draft.unwritten.iter().any(|(_, term)| term.as_var() == Some(var)) {
+            if draft.unwritten.iter().any(|(_, term)| is_var(term, var)) {
                 self.settle(draft, var, Need::Anything)?;
             }
         }

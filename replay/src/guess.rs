@@ -14,6 +14,7 @@ use crate::generate::{Draft, Generator, Need};
 use crate::heap::null;
 use crate::input::Blueprint;
 use crate::obstacle::Obstacle;
+use crate::plan::{is_among, is_var};
 use crate::region::Region;
 use crate::scope::{Scope, Ty};
 use crate::tape::{self, Role};
@@ -29,12 +30,12 @@ pub struct Mark(tape::Mark, [usize; 4]);
 
 impl Draft {
     fn region_of(&self, var: &Var) -> Option<&Region> {
-        self.unwritten.iter().find(|(_, term)| term.as_var() == Some(var)).map(|(region, _)| region)
+        self.unwritten.iter().find(|(_, term)| is_var(term, var)).map(|(region, _)| region)
     }
 
     /// The C type that the variable is declared with, or stored as.
     pub fn type_of(&self, var: &Var) -> Option<CType> {
-        let declared = self.declared.iter().find(|(other, _)| other == var).map(|(_, ty)| ty);
+        let declared = self.declared.iter().find(|(other, _)| other.id == var.id).map(|(_, ty)| ty);
         declared
             .or(if let Some(Region::One(spot)) = self.region_of(var) { Some(&spot.ty) } else { None })
             .cloned()
@@ -47,7 +48,7 @@ impl Draft {
                 return None;
             };
             let (left, right) = (left.as_var()?, right.as_var()?);
-            (left == var).then_some(right).or((right == var).then_some(left))
+            (left.id == var.id).then_some(right).or((right.id == var.id).then_some(left))
         })
     }
 }
@@ -102,7 +103,7 @@ impl Generator<'_, '_> {
     fn hints(&self, draft: &Draft, var: &Var) -> Vec<i128> {
         let (mut hints, env) = (Vec::new(), &draft.scope.env);
         for (goal, _) in
-            draft.scope.goals.iter().filter(|(goal, _)| self.logic.prepare(goal).free.contains(var))
+            draft.scope.goals.iter().filter(|(goal, _)| is_among(var, &self.logic.prepare(goal).free))
         {
             goal.visit(&mut |term| {
                 let is_known = *term.sort() == Sort::Int && self.logic.is_closed(term, env);
@@ -144,7 +145,7 @@ impl Generator<'_, '_> {
     fn members(&self, draft: &Draft, var: &Var) -> Vec<Value> {
         let collection = draft.scope.goals.iter().find_map(|(goal, wanted)| {
             let (Op::Member, [member, all]) = goal.as_app()? else { return None };
-            (member.as_var() == Some(var) && **wanted == Value::Bool(true))
+            (is_var(member, var) && **wanted == Value::Bool(true))
                 .then(|| draft.scope.known(self.logic, all))?
         });
         match collection.as_deref() {
@@ -178,7 +179,7 @@ impl Generator<'_, '_> {
             Some((Op::Index, [whole, index])) if matches!(whole.sort(), Sort::Seq(_)) => {
                 (whole, self.logic.int(index, &scope.env)?.try_into().ok()?)
             }
-            _ => return (term.as_var() == Some(var)).then_some(value),
+            _ => return is_var(term, var).then_some(value),
         };
         let (Value::Seq(parts) | Value::Record(parts)) = self.part_of(scope, whole, var, value)? else {
             return None;

@@ -27,43 +27,75 @@ pub struct Preparation {
     pub earlier: Vec<Var>,
 }
 
+/// Variables go by their ids, since a plan's may have other sorts than the case's.
+pub fn is_among(var: &Var, vars: &[Var]) -> bool {
+    vars.iter().any(|other| other.id == var.id)
+}
+
+pub fn is_var(term: &Term, var: &Var) -> bool {
+    term.as_var().is_some_and(|other| other.id == var.id)
+}
+
 fn hole(unit: &Unit, sort: &Sort) -> Var {
     Var { id: VarId(unit.specs.var_limit), name: "_".into(), sort: sort.clone() }
 }
 
 /// `result` is that of the case whose conjuncts these are, and `wishes` are on it.
 pub fn plan(unit: &Unit, conjuncts: &[&Conjunct], result: Option<&Term>, wishes: &[Term]) -> Plan {
-    let (mut goals, mut definitions) = (Vec::new(), Subst::default());
+    let (mut goals, mut definitions, mut instance) = (Vec::new(), Subst::default(), Subst::default());
+    // A wish has the sorts of the type's use, so the case is given those too. Its variables keep their ids.
+    if let Some((result, hole)) = result.zip(wishes.iter().flat_map(Term::free_vars).next()) {
+        match_sorts(result.sort(), &hole.sort, &mut instance);
+    }
+    let result = result.map(|result| instance.term(result));
     for conjunct in conjuncts {
         match without_share(&conjunct.atom) {
             Atom::Pure(fact) => {
-                let fact = definitions.term(fact);
+                let fact = definitions.term(&instance.term(fact));
                 if let Some((var, value)) = definition(&fact, &conjunct.binds) {
                     definitions.bind(var, value.clone());
                 }
                 goals.extend(unfold(unit, &fact, UNFOLDINGS).conjuncts());
             }
-            Atom::PointsTo { place, .. } => goals.extend(bounds(unit, place)),
+            Atom::PointsTo { place, .. } => {
+                goals.extend(bounds(unit, place).iter().map(|fact| instance.term(fact)))
+            }
             _ => {}
         }
     }
-    if let Some(result) = result {
+    if let Some(result) = &result {
         for wish in wishes {
             let wish = definitions.term(&wish.with(&hole(unit, result.sort()), result));
             goals.extend(unfold(unit, &wish, UNFOLDINGS).conjuncts());
         }
     }
     goals.retain(|goal| !goal.is_true());
-    let order = result.map(Term::free_vars).unwrap_or_default();
-    let steps = conjuncts.iter().map(|conjunct| prepare(unit, conjunct, &order, &mut goals)).collect();
+    let order = result.as_ref().map(Term::free_vars).unwrap_or_default();
+    let steps =
+        conjuncts.iter().map(|conjunct| prepare(unit, conjunct, &instance, &order, &mut goals)).collect();
     Plan { goals, steps }
+}
+
+/// Binds the parameters in `generic` so that it becomes `actual`.
+fn match_sorts(generic: &Sort, actual: &Sort, instance: &mut Subst) {
+    let parts: Vec<(&Sort, &Sort)> = match (generic, actual) {
+        (Sort::Param(param), _) => return instance.bind_sort(*param, actual.clone()),
+        (Sort::Seq(a), Sort::Seq(b)) | (Sort::Set(a), Sort::Set(b)) | (Sort::Bag(a), Sort::Bag(b)) => {
+            vec![(&**a, &**b)]
+        }
+        (Sort::Map(a, x), Sort::Map(b, y)) => vec![(&**a, &**b), (&**x, &**y)],
+        (Sort::Record(a), Sort::Record(b)) => a.iter().zip(b.iter()).map(|(a, b)| (&a.1, &b.1)).collect(),
+        (Sort::Data(_, a), Sort::Data(_, b)) => a.iter().zip(b.iter()).collect(),
+        _ => Vec::new(),
+    };
+    parts.into_iter().for_each(|(generic, actual)| match_sorts(generic, actual, instance));
 }
 
 /// Of `?x == e`.
 pub fn definition<'t>(fact: &'t Term, binds: &[Var]) -> Option<(&'t Var, &'t Term)> {
     let (Op::Eq, [left, right]) = fact.as_app()? else { return None };
     [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
-        name.as_var().filter(|var| binds.contains(var) && !value.mentions(var.id)).map(|var| (var, value))
+        name.as_var().filter(|var| is_among(var, binds) && !value.mentions(var.id)).map(|var| (var, value))
     })
 }
 
@@ -108,7 +140,13 @@ fn bounds(unit: &Unit, place: &Place) -> Vec<Term> {
 }
 
 /// Moves the goals that speak only of the conjunct's value into its wishes.
-fn prepare(unit: &Unit, conjunct: &Conjunct, order: &[Var], goals: &mut Vec<Term>) -> Preparation {
+fn prepare(
+    unit: &Unit,
+    conjunct: &Conjunct,
+    instance: &Subst,
+    order: &[Var],
+    goals: &mut Vec<Term>,
+) -> Preparation {
     let value = match without_share(&conjunct.atom) {
         Atom::Refines { value, ty: RType::Named { .. }, .. } => value,
         Atom::PointsTo { place, content: Content::Value { value, ty: RType::Named { .. } } }
@@ -118,6 +156,7 @@ fn prepare(unit: &Unit, conjunct: &Conjunct, order: &[Var], goals: &mut Vec<Term
         }
         _ => return Preparation::default(),
     };
+    let value = &instance.term(value);
     let (mut parts, mut wishes) = (Subst::default(), Vec::new());
     take_apart(unit, value, &hole(unit, value.sort()).term(), &conjunct.binds, &mut parts, &mut wishes);
     let is_wish = |goal: &mut Term| {
@@ -143,7 +182,7 @@ fn take_apart(
     parts: &mut Subst,
     wishes: &mut Vec<Term>,
 ) {
-    if let Some(var) = pattern.as_var().filter(|var| binds.contains(var)) {
+    if let Some(var) = pattern.as_var().filter(|var| is_among(var, binds)) {
         parts.bind(var, whole.clone());
     } else if let Some((Op::Construct(constructor), fields)) = pattern.as_app() {
         wishes.push(whole.is(*constructor));

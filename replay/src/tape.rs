@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 /// From this round on, some inputs are larger.
 const LATE_ROUND: u64 = 200;
+const WIDE_AFTER_REPEATS: u32 = 8;
 
 /// What an integer is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +30,8 @@ enum Style {
     Extreme,
     /// All are at an edge, or are a constant.
     Edges,
+    /// They are of any magnitude.
+    Wide,
 }
 
 pub struct Random<'c> {
@@ -68,6 +71,8 @@ impl<'c> Tape<'c> {
             Style::Extreme,
             Style::Edges,
         ][(round % 7) as usize];
+        // The other styles know few values for one integer.
+        let style = if repeats >= WIDE_AFTER_REPEATS && round % 2 == 0 { Style::Wide } else { style };
         Tape {
             drawn: Vec::new(),
             script: &[],
@@ -96,7 +101,7 @@ impl<'c> Tape<'c> {
     /// After a failure that order might cure, the rest of the input rises.
     pub fn prefer_rising(&mut self) {
         for Random { style, .. } in self.random.iter_mut() {
-            *style = if matches!(style, Style::Small | Style::Extreme | Style::Edges) {
+            *style = if !matches!(style, Style::Rising | Style::StrictlyRising) {
                 Style::Rising
             } else {
                 Style::StrictlyRising
@@ -162,6 +167,10 @@ impl Random<'_> {
                 3 => (most >> self.rng.u8(1..=4)) + self.rng.i128(1..=2),
                 _ => [least, least, most, -1, -1, 0, 1][self.rng.usize(..7)],
             },
+            (_, Style::Wide) => {
+                let magnitude = 2 << self.rng.u32(..=most.max(1).ilog2());
+                self.rng.i128(least.max(-magnitude)..=most.min(magnitude))
+            }
             (_, Style::Small) => self.rng.i128(-1..=size + 1),
         }
     }

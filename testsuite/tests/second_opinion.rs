@@ -82,6 +82,8 @@ fn main() -> ExitCode {
 #[expect(clippy::print_stdout, reason = "the figures are what this test reports")]
 fn check() -> Result<()> {
     let mut paths = c_files(&["acceptance", "cases", "more", "ui"]);
+    // The files in a deeper folder belong to a script.
+    paths.extend(c_files(&["faults"]).into_iter().filter(|path| path.components().count() == 3));
     paths.insert(0, "library".into());
     let reports: Vec<_> = paths.par_iter().map(|path| test(path)).collect::<Result<_>>()?;
     let (mut verified, mut must_fail, mut faults, mut inputs) =

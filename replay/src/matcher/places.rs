@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use num_rational::BigRational;
 use num_traits::{One, Signed};
+use sepal_memmodel::ctype::CType;
 use sepal_memmodel::interp::{BlockId, LiveBlock};
 use sepal_specs::eval::Value;
 use sepal_specs::{Atom, Content, Place, Step, Term};
@@ -189,6 +190,10 @@ impl<'a> Matcher<'a, '_> {
         let size = self.heap.memory.block(id).ok_or(Miss::Dead)?.size() * 8;
         if spot.is_flexible && !self.flexible.contains(&id) {
             self.flexible.push(id);
+        }
+        // A flexible array member as a whole has no bytes, not even the padding at the struct's end.
+        if matches!(spot.ty, CType::Array(_, None | Some(0))) {
+            return Ok(());
         }
         // A block may end before the padding of its last field.
         let own_end = (spot.offset + self.logic.records().size(&spot.ty).unwrap_or(0)) * 8;

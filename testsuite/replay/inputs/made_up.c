@@ -47,3 +47,8 @@ int second(struct node *p) { return 1 / p->next->data; } //~ division: s = [0, 0
 
 //@ reads ?s :: Chain(p), ?t :: Chain(q); requires p != NULL;
 int loans_may_alias(struct node *p, struct node *q) { return 1 / (p != q); } //~ division: s = [0], t = [0], q = p
+
+// The padding at the end is not the flexible member's to claim.
+struct padded { void *wide; int a; int rest[]; };
+//@ requires r->a |-> 1; ensures r->a |-> 1;
+void names_the_flexible_member(struct padded *r) { /*@ assert *r |-> _ :: {a: Val, rest: Val}; @*/ }

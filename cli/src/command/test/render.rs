@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
+use codespan_reporting::term::termcolor::{Buffer, Color};
 use serde_json::{Value, json};
 
 use super::results::{Item, Results, Subject, Verdict};
 use crate::confirm::{ONLY_ANNOTATION, bindings};
+use crate::render::bold;
 use crate::render::json::{VERSION, diagnostic, located};
 use crate::report::Exit;
 use crate::{Counterexample, Diagnostic, Severity};
@@ -58,12 +59,12 @@ pub fn summary(out: &mut Buffer, results: &Results) -> io::Result<()> {
                 Verdict::Failed => (Color::Red, counted(*inputs, "input")),
                 Verdict::Skipped(reason) => (Color::Yellow, reason.clone()),
             };
-            bold(out, color, &format!("  {:<7}", verdict.name()))?;
+            bold(out, Some(color), &format!("  {:<7}", verdict.name()))?;
             writeln!(out, " {:<width$}  {detail}", subject.name)?;
         }
     }
     for Subject { name, location, .. } in &results.assumptions {
-        bold(out, Color::Yellow, "assumed")?;
+        bold(out, Some(Color::Yellow), "assumed")?;
         writeln!(out, ": {name} ({NO_BODY}) at {location}")?;
     }
 
@@ -79,16 +80,10 @@ pub fn summary(out: &mut Buffer, results: &Results) -> io::Result<()> {
     }
     totals.push(counted(results.items.iter().map(|item| item.inputs).sum(), "input"));
     match Exit::of(&results.diagnostics) {
-        Exit::Success => bold(out, Color::Green, "ok")?,
-        _ => bold(out, Color::Red, "FAILED")?,
+        Exit::Success => bold(out, Some(Color::Green), "ok")?,
+        _ => bold(out, Some(Color::Red), "FAILED")?,
     }
     writeln!(out, ": {}", totals.join(", "))
-}
-
-fn bold(out: &mut Buffer, color: Color, text: &str) -> io::Result<()> {
-    out.set_color(ColorSpec::new().set_bold(true).set_fg(Some(color)))?;
-    write!(out, "{text}")?;
-    out.reset()
 }
 
 fn counted(count: u64, noun: &str) -> String {
