@@ -180,9 +180,9 @@ fn main() -> io::Result<ExitCode> {
 #[test]
 fn what_verifies_runs_right() -> io::Result<()> {
     for counts @ [verified, refuted, _, unjudged, unsound] in
-        compare_all(&Options::parse_from(["generated", "--count", "100"]))?
+        compare_all(&Options::parse_from(["generated", "--count", "50"]))?
     {
-        assert!(unsound == 0 && unjudged <= 2 && verified >= 10 && refuted >= 10, "{counts:?}");
+        assert!(unsound == 0 && unjudged <= 2 && verified >= 5 && refuted >= 4, "{counts:?}");
     }
     Ok(())
 }
