@@ -152,14 +152,16 @@ impl Frames {
         self.top.contract.into_iter().fold(problem, |problem, at| problem.label(at, "under this contract"))
     }
 
-    /// The blocks that leak if the innermost frame ends with `left`.
+    /// The blocks that leak if the innermost frame ends with `left`. With the globals go the blocks that they lead to.
     pub fn leaked<'m>(&self, left: &Ledger, memory: &'m Memory, keeps_globals: bool) -> Vec<LiveBlock<'m>> {
         let tracked =
             left.entries().filter(|(id, bits, _)| **bits == RIGHT_TO_FREE || !self.untracked.contains(id));
         let mut ids: Vec<_> = tracked.map(|(id, ..)| id).filter(|_| !left.is_boundless()).collect();
         ids.dedup();
-        let outlives =
-            |id, block: &LiveBlock| block.is_heap() || (id < self.top.first_block && !keeps_globals);
+        let outlives = |id, block: &LiveBlock| match keeps_globals {
+            true => memory.is_lost(id),
+            false => block.is_heap() || id < self.top.first_block,
+        };
         ids.into_iter().filter_map(|id| memory.block(id).filter(|block| outlives(id, block))).collect()
     }
 }

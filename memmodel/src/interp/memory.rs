@@ -101,6 +101,11 @@ impl<'a> Memory<'a> {
         heap
     }
 
+    /// Whether the block is on the heap, and no live variable leads to it.
+    pub fn is_lost(&self, id: BlockId) -> bool {
+        self.unreachable_heap().iter().any(|allocation| allocation.id == id)
+    }
+
     /// The heap blocks that no live variable leads to, oldest first.
     pub(super) fn unreachable_heap(&self) -> Vec<&Rc<Allocation>> {
         let mut pending: Vec<_> = self.live.values().filter(|block| !block.allocation.is_heap()).collect();

@@ -96,6 +96,9 @@ struct Context {
     landmark: Option<Rc<(Ty, Known)>>,
     /// How often that use has come up again.
     returns: usize,
+    /// The first bit after an array that an enclosing use has as its subject. A proof may rely on the use
+    /// ending before it.
+    fence: Option<(BlockId, u64)>,
 }
 
 pub struct Matcher<'a, 'h> {
@@ -145,6 +148,7 @@ impl<'a, 'h> Matcher<'a, 'h> {
                 depth: 0,
                 landmark: None,
                 returns: 0,
+                fence: None,
             };
             matches = self.assertion(matches, assertion, &context);
             last = assertion.last().or(last);
@@ -224,7 +228,9 @@ impl<'a, 'h> Matcher<'a, 'h> {
             Atom::Refines { value, ty, subject } => {
                 let Match { scope, claims } = found;
                 let (known, expected) = (scope.known(logic, subject), scope.known(logic, value));
-                let refined = self.refine(known, &scope.resolve(logic, ty), expected, claims, context);
+                let inner =
+                    Context { fence: self.fence(subject, &scope.env).or(context.fence), ..context.clone() };
+                let refined = self.refine(known, &scope.resolve(logic, ty), expected, claims, &inner);
                 Ok(self.bind(&scope, value, refined, Some((subject, ty)), context))
             }
             Atom::PointsTo { place, content } => self.points_to(found, place, content, context),

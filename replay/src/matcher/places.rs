@@ -8,7 +8,7 @@ use num_traits::{One, Signed};
 use sepal_memmodel::ctype::CType;
 use sepal_memmodel::interp::{BlockId, LiveBlock};
 use sepal_specs::eval::Value;
-use sepal_specs::{Atom, Content, Place, Step, Term};
+use sepal_specs::{Atom, Content, Op, Place, Step, Term};
 
 use super::{Claims, Context, Match, Matcher, Mode, Reason};
 use crate::element::Element;
@@ -88,6 +88,19 @@ impl<'a> Matcher<'a, '_> {
 
     fn target(&self, pointer: &Term, env: &Env) -> Result<(BlockId, i128), Miss> {
         self.live_target(&*self.logic.eval(pointer, env).ok_or(Miss::Undecided)?)
+    }
+
+    /// See [`Context::fence`].
+    pub(super) fn fence(&self, subject: &Term, env: &Env) -> Option<(BlockId, u64)> {
+        match subject.as_app()? {
+            (Op::PtrAdd { .. }, [pointer, _]) => self.fence(pointer, env),
+            (Op::Decay(array), [pointer]) => {
+                let (block, offset) = self.target(pointer, env).ok()?;
+                let size = self.logic.records().size(array).filter(|size| *size > 0)?;
+                Some((block, u64::try_from(offset).ok()?.checked_add(size)?.checked_mul(8)?))
+            }
+            _ => None,
+        }
     }
 
     fn live_target(&self, pointer: &Value) -> Result<(BlockId, i128), Miss> {
@@ -211,6 +224,8 @@ impl<'a> Matcher<'a, '_> {
         context: &Context,
     ) -> Result<(), Miss> {
         self.logic.spend(6);
+        claims.is_doubtful |=
+            context.fence.is_some_and(|(fenced, bit)| fenced == block && bits.contains(&bit));
         self.least = self.least.min(claims.left.share(block, bits));
         let is_constant = || self.heap.memory.block(block).is_some_and(|block| block.is_constant());
         let is_held = match context.mode {
