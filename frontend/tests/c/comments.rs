@@ -226,3 +226,11 @@ fn a_wrapped_clause_is_not_lost_in_silence() {
     let in_body = |text: &str| check(format!("void f(int x) {{\n{text}\n}}"));
     assert_each(&in_bodies, in_body, |checked| reaction(checked) == Reaction::Warnings(1));
 }
+
+#[test]
+fn each_foreign_contract_among_ours_gets_a_warning() {
+    let foreign = "//@ ensures \\result == 1;\nint one(void);\n//@ ensures \\result == 2;\nint two(void);";
+    assert_eq!(reaction(&check(foreign)), Reaction::Warnings(1));
+    let mixed = format!("{foreign}\n//@ reads *p |-> _;\n{FUNCTION}");
+    assert_eq!(reaction(&check(mixed)), Reaction::Warnings(2));
+}

@@ -10,10 +10,15 @@ use crate::state::{Access, Held, State};
 impl Reasoner<'_> {
     /// Proves that the state owns nothing.
     pub(crate) fn release_all(&mut self, state: State) -> Attempt<()> {
-        let mut leaked = Vec::new();
+        let (mut leaked, mut is_certain) = (Vec::new(), false);
         for held in state.heap.values().filter(|held| held.access.is_owned() && !held.is_pure) {
             let (assumed, is_empty) = self.emptiness(state.clone(), held);
-            if is_empty.is_false() || self.oblige(assumed, &is_empty).is_err() {
+            let gave_up = match is_empty.is_false() {
+                true => Some(false),
+                false => self.oblige(assumed, &is_empty).err().map(|failure| failure.gave_up),
+            };
+            if let Some(gave_up) = gave_up {
+                is_certain |= !gave_up;
                 leaked.push(held.atom.ty.clone());
             } else {
                 let property = if held.atom.ty.has_container() { Property::Zero } else { Property::Empty };
@@ -25,7 +30,10 @@ impl Reasoner<'_> {
         if leaked.is_empty() {
             Ok(())
         } else {
-            self.fail_if_reachable::<()>(state, Cause::Leak(leaked)).map(drop)
+            self.fail_if_reachable::<()>(state, Cause::Leak(leaked)).map(drop).map_err(|mut failure| {
+                failure.gave_up = !is_certain;
+                failure
+            })
         }
     }
 

@@ -6,7 +6,7 @@ use sepal_memmodel::diagnostic::{Code, Diagnostic, Edit};
 
 use super::found::Found;
 use super::passages::{Comment, Owner, Passage, passages};
-use super::tools::{Mark, Setting};
+use super::tools::{Mark, Setting, is_surely_sepal};
 use super::{Lexer, strays};
 use crate::annot::with_counterpart;
 use crate::cpp::scan::Dialect;
@@ -25,12 +25,14 @@ impl Lexer<'_> {
         if passages.is_empty() {
             return Ok(code);
         }
+        // Among Sepal's own annotations, each of another checker's may be a slip of habit.
+        let warns_once = !passages.iter().any(|passage| is_surely_sepal(&passage.words));
         let (mut tokens, mut copied) = (Vec::with_capacity(code.len() + passages.len()), 0);
         for passage in &passages {
             let lines = &comments[passage.comments.clone()];
             let (first, last) = (&lines[0], &lines[lines.len() - 1]);
             let whole = first.whole.start..last.whole.end;
-            let found = self.found(passage, lines, whole.clone())?;
+            let found = self.found(passage, lines, whole.clone(), warns_once)?;
             // A directive is known by the token after its `#`, also in lines that are skipped.
             let is_after_hash = first.next_token.checked_sub(1).is_some_and(|before| {
                 code[before].has(Token::STARTS_LINE) && &**self.spellings.of(code[before]) == "#"
@@ -57,7 +59,13 @@ impl Lexer<'_> {
         }
     }
 
-    fn found(&mut self, passage: &Passage, lines: &[Comment], whole: Range<usize>) -> Result<Found> {
+    fn found(
+        &mut self,
+        passage: &Passage,
+        lines: &[Comment],
+        whole: Range<usize>,
+        warns_once: bool,
+    ) -> Result<Found> {
         let (text, is_sepal) = (&*self.source.text, matches!(passage.owner, Owner::Sepal));
         let mut tokens = Vec::new();
         for inner in lines.iter().filter_map(|line| line.inner(text)) {
@@ -68,21 +76,23 @@ impl Lexer<'_> {
         }
         let warning = match &passage.owner {
             Owner::Sepal | Owner::Nobody => None,
-            Owner::Checker(mark) => Some(self.foreign(mark)),
+            Owner::Checker(mark) => Some(self.foreign(mark, warns_once)),
             Owner::Doubtful => Some(
                 self.warning(whole, "this is taken for another tool's comment, and is not checked").help(
                     "an annotation starts with a word such as `requires` or `invariant`, and ends with `;`",
                 ),
             ),
         };
-        Ok(Found { tokens, is_sepal, warning, speaks_for_file: matches!(passage.owner, Owner::Checker(_)) })
+        let speaks_for_file = warns_once && matches!(passage.owner, Owner::Checker(_));
+        Ok(Found { tokens, is_sepal, warning, speaks_for_file })
     }
 
-    fn foreign(&self, mark: &Mark) -> Diagnostic {
+    fn foreign(&self, mark: &Mark, warns_once: bool) -> Diagnostic {
         let message = format!("this annotation is written for {}, and is not checked", mark.tool.name());
         let warning = self.warning(mark.range.clone(), &message);
-        with_counterpart(warning, &self.source.text[mark.range.clone()])
-            .note("any later annotation for another checker in this file is skipped without a warning")
+        let warning = with_counterpart(warning, &self.source.text[mark.range.clone()]);
+        let note = "any later annotation for another checker in this file is skipped without a warning";
+        if warns_once { warning.note(note) } else { warning }
     }
 
     fn warning(&self, range: Range<usize>, message: &str) -> Diagnostic {
