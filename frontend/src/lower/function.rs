@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use lang_c::ast::Declaration;
 use lang_c::span::Node;
+use sepal_memmodel::ctype::{CType, IntType};
 use sepal_memmodel::diagnostic::Diagnostic;
-use sepal_memmodel::ir::{Body, Definition, FunctionId, GlobalId, LocalId};
+use sepal_memmodel::ir::{Block, Body, Definition, FunctionId, GlobalId, LocalId, Stmt, StmtKind};
 use sepal_memmodel::source::{Name, Span};
 
 use super::Lowerer;
@@ -15,6 +16,7 @@ use super::restriction::Entity;
 use super::scope::Binding;
 use super::specifiers::{Storage, of_declaration};
 use super::types::{FunctionType, Type};
+use super::value::Value;
 use crate::annot::PendingContract;
 use crate::error::{Result, ill_typed, syntax};
 use crate::syntax::{External, parse_body};
@@ -126,10 +128,22 @@ impl Lowerer {
         let mut block =
             self.block(self.outline.stream.span(tokens.end - 1), |this, out| this.items(&tree, out))?;
         block.statements.extend(self.broken_no_return(block.end)?);
+        block.statements.extend(self.implicit_return(function, &block));
         self.forbid_annotations(tokens, "inside a statement or an expression")?;
         self.check_attributes_were_seen()?;
         self.frame(span)?.jumps.check_gotos()?;
         Ok(Body { locals: Default::default(), parameters, block, unverifiable: Vec::new() })
+    }
+
+    /// The `return 0` that gcc adds to `main`, but not in C90 or under `-ffreestanding`.
+    fn implicit_return(&self, id: FunctionId, body: &Block) -> Option<Stmt> {
+        let (function, span) = (&self.env.program.functions[id], body.end);
+        let is_main =
+            &*function.name == "main" && !function.is_static && function.signature.result == CType::INT;
+        let has_returned =
+            body.statements.last().is_some_and(|last| matches!(last.kind, StmtKind::Return(_)));
+        (is_main && !has_returned && self.outline.stream.standard.ends_main_with_zero())
+            .then(|| Stmt { kind: StmtKind::Return(Some(Value::int(0, IntType::Int, span).expr)), span })
     }
 
     fn declare_parameter(&mut self, parameter: &Declared) -> Result<LocalId> {

@@ -40,6 +40,8 @@ pub struct Standard {
     /// `__STDC_VERSION__`, or 0 for C90.
     pub version: u32,
     pub is_gnu: bool,
+    /// False under `-ffreestanding`.
+    pub is_hosted: bool,
     /// Whether `inline` and `extern inline` have the meanings of GNU C89.
     pub has_gnu_inline: bool,
     /// gcc's major version.
@@ -47,7 +49,13 @@ pub struct Standard {
 }
 
 impl Standard {
+    const C99: u32 = 199901;
     const C17: u32 = 201710;
+
+    /// Whether reaching the `}` of `main` returns 0.
+    pub fn ends_main_with_zero(self) -> bool {
+        self.is_hosted && self.version >= Self::C99
+    }
 
     pub fn is_c23(self) -> bool {
         self.version > Self::C17
@@ -56,7 +64,7 @@ impl Standard {
 
 impl Default for Standard {
     fn default() -> Self {
-        Self { version: Self::C17, is_gnu: true, has_gnu_inline: false, gcc: 12 }
+        Self { version: Self::C17, is_gnu: true, is_hosted: true, has_gnu_inline: false, gcc: 12 }
     }
 }
 
@@ -133,6 +141,15 @@ impl Probe {
         if !status.success() {
             return Err(rejection(reason(&log)));
         }
+        let is_divider = |dir: &&str| Path::new(dir) == Path::new(DIVIDER);
+        let mentions = log.lines().filter_map(|line| {
+            let duplicate = || line.strip_prefix("ignoring duplicate directory \"")?.strip_suffix('"');
+            line.strip_prefix(' ').or_else(duplicate)
+        });
+        if mentions.filter(is_divider).count() > 1 {
+            let message = format!("`{DIVIDER}` as a folder of headers is not supported");
+            return Err(Diagnostic::error(Code::Unsupported, None, message));
+        }
         // The log has gcc's version, and the command of its compiler proper.
         let compiler = log.lines().find_map(|line| line.split_once(" -E ")).map(|(path, _)| path.trim());
         let stamp = |program: &Path| program.metadata().ok().map(|it| (it.len(), it.modified().ok()));
@@ -169,6 +186,7 @@ impl Toolchain {
         self.standard = Standard {
             version: number("__STDC_VERSION__"),
             is_gnu: value("__STRICT_ANSI__").is_none(),
+            is_hosted: value("__STDC_HOSTED__") != Some("0"),
             has_gnu_inline: value("__GNUC_GNU_INLINE__").is_some(),
             gcc: number("__GNUC__"),
         };

@@ -1,0 +1,1 @@
+int get(void) { int *p = 0; return *p; }
