@@ -16,6 +16,9 @@ use crate::error::Result;
 const PATIENCE: Duration = Duration::from_secs(120);
 /// Past this the pipe is closed, which ends gcc.
 const OUTPUT_BYTES: u64 = 256 << 20;
+/// The variables that say where gcc finds its programs, its shared libraries and its file of specs.
+const PATHS_OF_PARTS: [&str; 6] =
+    ["PATH", "LD_LIBRARY_PATH", "LIBRARY_PATH", "COMPILER_PATH", "GCC_EXEC_PREFIX", "GCC_ROOT"];
 
 /// An absolute path, since gcc runs in a folder that a database chooses, and `.` may be on the PATH.
 pub(super) fn program() -> Result<PathBuf> {
@@ -32,6 +35,14 @@ pub(super) fn gcc(directory: &Path) -> Result<Command> {
     command.env("LC_ALL", "C").env_remove("DEPENDENCIES_OUTPUT").env_remove("SUNPRO_DEPENDENCIES");
     if !directory.as_os_str().is_empty() {
         command.current_dir(directory);
+        // An empty or relative entry would let that folder supply a part of gcc.
+        for name in PATHS_OF_PARTS {
+            let Some(paths) = std::env::var_os(name) else { continue };
+            match std::env::join_paths(std::env::split_paths(&paths).filter(|it| it.is_absolute())) {
+                Ok(absolute) if !absolute.is_empty() => command.env(name, absolute),
+                _ => command.env_remove(name),
+            };
+        }
     }
     Ok(command)
 }
