@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::strays;
 use super::tools::{self, Mark, Setting, is_remark};
 use super::words::{CLAUSES, Words, is_keyword, is_prose, resembles_keyword};
 use crate::cpp::token::Kind;
@@ -98,6 +99,12 @@ pub(super) fn passages<'a>(
         let is_tight = first.is_tight(text);
         passage.owner = passage
             .decide(Setting { is_tight_block: is_tight && !first.is_line, ..setting(first) }, is_tight);
+        let inners = comments[passage.comments.clone()].iter().filter_map(|comment| comment.inner(text));
+        if matches!(passage.owner, Owner::Nobody)
+            && (strays::clause_in(text, inners).is_some() || strays::has_unended_clause(text, &passage.words))
+        {
+            passage.owner = Owner::Doubtful;
+        }
     }
     reconsider(&mut passages, |passage| {
         let (first, last) = (&comments[passage.comments.start], &comments[passage.comments.end - 1]);
@@ -177,7 +184,12 @@ impl Passage<'_> {
             return Owner::Nobody;
         }
         if self.is_aside && is_remark(lead) {
-            let is_suspect = words.has_formula() && (!is_tight || words.last() == ";");
+            let gives_result = matches!(lead, "return" | "returns" | "result") && !is_prose(&words.list[1..]);
+            let is_suspect = if words.last() == ";" {
+                words.has_formula() || gives_result
+            } else {
+                words.has_formula() && !is_tight
+            };
             return if is_suspect { Owner::Doubtful } else { Owner::Nobody };
         }
         if let Some(mark) = tools::mark(words, setting) {

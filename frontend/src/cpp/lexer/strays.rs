@@ -55,6 +55,17 @@ pub(super) fn clause_in(text: &str, bodies: impl IntoIterator<Item = Range<usize
     })
 }
 
+/// Whether a later line of the text is a clause but for its `;`.
+pub(super) fn has_unended_clause(text: &str, words: &Words) -> bool {
+    let lines = words.list.chunk_by(|first, second| !text[first.start..second.start].contains('\n'));
+    lines.skip(1).any(|line| {
+        let line = &line[usize::from(line[0].text == "*")..];
+        line.split_first().is_some_and(|(first, operand)| {
+            CLAUSES.contains(&first.text) && operand.iter().any(Word::is_relation) && !is_prose(operand)
+        })
+    })
+}
+
 /// Whether a comment inside an annotation ends as a clause's line does. A formatter that fills a block's
 /// lines pulls the next one into the comment.
 pub(super) fn has_swallowed_code(text: &str, body: Range<usize>) -> bool {

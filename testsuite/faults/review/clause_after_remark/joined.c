@@ -1,0 +1,2 @@
+//@todo handle the rest; ensures result == n + 1;
+int next(int n) { return n; }

@@ -1,0 +1,4 @@
+/*@ Returns one more than n.
+  ensures result == n + 1
+@*/
+int next(int n) { return n; }
