@@ -100,6 +100,11 @@ impl<'u> Verifier<'u> {
         weight
     }
 
+    /// Whether `helper` is checked as a part of `caller`, and not on its own.
+    pub fn is_inlined_into(&self, helper: ItemId, caller: ItemId) -> bool {
+        matches!((helper, caller), (ItemId::Function(helper), ItemId::Function(caller)) if self.calls.is_inlined_into(self.unit, helper, caller))
+    }
+
     /// Whether some body of the unit calls the function by name.
     pub fn is_called(&self, function: FunctionId) -> bool {
         self.calls.is_called(function)

@@ -55,8 +55,15 @@ impl<'u> Plan<'u> {
                 Err(panic) => collector.add_diagnostics([unit.0.resolve(&panic)]),
             }
         }
-        let names = items.iter().flatten().map(|item| &*item.name);
-        let names = options.shard.select(names.filter(|name| options.wants(name)));
+        let names = items.iter().zip(&verifiers).flat_map(|(items, verifier)| {
+            let named = Vec::from_iter(items.iter().filter(|item| options.wants(&item.name)));
+            // An inlined function is checked only in its callers.
+            let is_wanted = move |item: &&reasoner::Item| {
+                options.wants(&item.name) || named.iter().any(|it| verifier.is_inlined_into(it.id, item.id))
+            };
+            items.iter().filter(is_wanted).map(|item| &*item.name)
+        });
+        let names = options.shard.select(names);
         let mut jobs = Vec::new();
         for (unit, items) in items.iter().enumerate() {
             let selected = items.iter().filter(|item| names.contains(&*item.name));

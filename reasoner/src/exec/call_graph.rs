@@ -110,6 +110,12 @@ impl CallGraph {
             && !self.recursive.contains(&id)
     }
 
+    /// Whether the proof of `caller` takes in the body of `helper`.
+    pub fn is_inlined_into(&self, unit: &Unit, helper: FunctionId, caller: FunctionId) -> bool {
+        let is_inlined = |id| self.is_inlined(unit, id);
+        is_inlined(helper) && self.reached(caller, is_inlined).contains(&helper)
+    }
+
     /// Whether a call of the function may change memory, or what is owned of it.
     pub(super) fn has_effects(&self, unit: &Unit, id: FunctionId) -> bool {
         let on_its_own =

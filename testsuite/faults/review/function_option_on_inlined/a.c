@@ -1,0 +1,2 @@
+static int get(void) { int *p = 0; return *p; }
+int use(void) { return get(); }
