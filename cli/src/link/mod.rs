@@ -6,6 +6,7 @@ mod promises;
 
 use std::collections::BTreeMap;
 
+use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::Code;
 use sepal_memmodel::ir::{CaveatKind, Definition, Function, FunctionId};
 use sepal_memmodel::source::{Origin, Span};
@@ -123,6 +124,15 @@ impl<'a> Linker<'a> {
         function.is_inline || matches!(function.definition, Definition::External)
     }
 
+    /// A definition whose signature is refused, such as a K&R one, stands as `void f(void)` with no contract.
+    fn is_unread(&self, symbol: Symbol) -> bool {
+        let Function { definition, signature, .. } = self.function(symbol);
+        matches!(definition, Definition::Refused(_))
+            && signature.parameters.is_empty()
+            && signature.result == CType::Void
+            && self.contract(symbol).is_none()
+    }
+
     /// The clients whose contract is that of every definer and earlier client.
     fn agreeing_clients(
         &self,
@@ -141,7 +151,7 @@ impl<'a> Linker<'a> {
             let mut others = settled.iter().filter(|(other, _)| *other != client);
             let conflict = others.find_map(|(other, theirs)| Some((*other, ours.difference(theirs)?)));
             if let Some((other, difference)) = conflict {
-                conflicts.push(self.conflict(client, other, &difference));
+                conflicts.extend((!self.is_unread(other)).then(|| self.conflict(client, other, &difference)));
                 continue;
             }
             if let Some(conflict) = definers.iter().find_map(|definer| self.broken_promise(client, *definer))

@@ -40,8 +40,12 @@ impl Lowerer {
     pub fn stream(&mut self, stream: Stream) -> Result<()> {
         let mut outline = Outline::new(stream)?;
         let externals = outline.externals()?;
-        self.env.program.caveats.extend(externals.iter().flat_map(|it| caveats::within(&outline, it)));
-        let externals = outline.without_unused(externals, &self.sources);
+        self.env
+            .program
+            .caveats
+            .extend(externals.iter().flat_map(|it| caveats::within(&outline, it, &self.sources)));
+        let externals =
+            outline.without_unused(externals, &self.sources, |name| self.linkage.may_be_library_name(name));
         for (place, annotation) in std::mem::take(&mut outline.stream.annotations) {
             self.annotations.entry(place).or_default().push(annotation);
         }

@@ -38,6 +38,7 @@ pub(super) struct Linkage {
     /// The `static` locals that were declared ahead, and have since been reached in their body.
     pub claimed_statics: BTreeSet<GlobalId>,
     with_contract: BTreeSet<FunctionId>,
+    with_users_contract: BTreeSet<FunctionId>,
     inlining: BTreeMap<FunctionId, inline::Declarations>,
     /// The functions that a system header gives attributes, with the promises among those.
     described: BTreeMap<FunctionId, BTreeSet<Promise>>,
@@ -198,6 +199,9 @@ impl Lowerer {
             let prototype = declared.prototype(declared.required_name()?, &self.linkage.function_types[id]);
             self.elaborator.contract(contract, id, &prototype, &mut self.env);
             self.linkage.with_contract.insert(id);
+            if self.is_users(declared.span) {
+                self.linkage.with_users_contract.insert(id);
+            }
         }
         Ok(())
     }

@@ -79,21 +79,34 @@ impl Outline {
         sources[self.stream.span(external.head.start).file].origin == Origin::System
     }
 
-    /// Drops the declarations of system headers whose names nothing else leads to.
-    pub fn without_unused(&mut self, externals: Vec<External>, sources: &Sources) -> Vec<External> {
+    /// Drops the declarations of others' headers whose names nothing else leads to. A dependency's definition
+    /// of a library name stays, as other units would take it for the library's.
+    pub fn without_unused(
+        &mut self,
+        externals: Vec<External>,
+        sources: &Sources,
+        is_library_name: impl Fn(&str) -> bool,
+    ) -> Vec<External> {
         let symbol = |index: usize| self.stream.tokens[index].text;
         let mut declarers: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
         let mut known_tags = FxHashSet::default();
         let mut pending = Vec::new();
         for (position, external) in externals.iter().enumerate() {
-            if !self.is_system(external, sources) && !self.stream.is_foreign(external.tokens()) {
+            let is_system = self.is_system(external, sources);
+            if !is_system && !self.stream.is_foreign(external.tokens()) {
                 pending.push(position);
                 continue;
             }
             let mut names = self.names(external.head.clone());
             let is_declared = |&name: &usize| declarers.contains_key(&symbol(name));
-            if self.is_inline_shortcut(external) && names.declarators.iter().all(is_declared) {
+            if is_system && self.is_inline_shortcut(external) && names.declarators.iter().all(is_declared) {
                 continue;
+            }
+            let replaces_library = |&name: &usize| {
+                self.is_external_definition(external, name) && is_library_name(self.text(name))
+            };
+            if !is_system && names.declarators.iter().any(replaces_library) {
+                pending.push(position);
             }
             known_tags.extend(names.defined_tags.iter().map(|&tag| symbol(tag)));
             names.mentioned_tags.retain(|&tag| known_tags.insert(symbol(tag)));
@@ -121,8 +134,26 @@ impl Outline {
 
     /// When gcc optimises, glibc adds such bodies to some prototypes. They do what the library's functions do.
     fn is_inline_shortcut(&self, external: &External) -> bool {
-        let has = |word| external.head.clone().any(|index| self.text(index) == word);
-        external.body.is_some() && has("extern") && has("__gnu_inline__")
+        let has = |word| self.head_has(external, word);
+        let is_gnu_inline = has("__gnu_inline__") || (self.stream.standard.has_gnu_inline && has("inline"));
+        external.body.is_some() && has("extern") && is_gnu_inline
+    }
+
+    fn is_external_definition(&self, external: &External, name: usize) -> bool {
+        let has = |word| self.head_has(external, word);
+        let is_object = self.text(name + 1) != "(" && (has("=") || !has("extern"));
+        let mut specifiers = (external.head.start..name).map(|index| self.text(index));
+        (external.body.is_some() || is_object) && !specifiers.any(|word| matches!(word, "static" | "typedef"))
+    }
+
+    /// Whether it is an `asm` statement at file level.
+    pub fn is_assembly(&self, external: &External) -> bool {
+        external.head.clone().map(|index| self.text(index)).find(|word| *word != "__extension__")
+            == Some("asm")
+    }
+
+    fn head_has(&self, external: &External, word: &str) -> bool {
+        external.head.clone().any(|index| self.text(index) == word)
     }
 }
 

@@ -1,8 +1,9 @@
-//! Attributes by which a declaration acts though nothing names it.
+//! Attributes by which a declaration acts though nothing names it, and `asm`, which may do the same.
 //!
 //! They are found in the tokens, so it doesn't matter whether the declaration is ever lowered.
 
 use sepal_memmodel::ir::{Caveat, CaveatKind};
+use sepal_memmodel::source::Sources;
 
 use crate::attribute::plain_name;
 use crate::cpp::Stream;
@@ -11,8 +12,19 @@ use crate::syntax::{External, Outline};
 /// How the names start of the sections whose contents run before or after `main`.
 const RUN_SECTIONS: [&str; 5] = [".init", ".fini", ".preinit", ".ctors", ".dtors"];
 
-pub(super) fn within(outline: &Outline, external: &External) -> Vec<Caveat> {
+pub(super) fn within(outline: &Outline, external: &External, sources: &Sources) -> Vec<Caveat> {
     let (stream, mut found) = (&outline.stream, Vec::new());
+    // The user's own is refused.
+    if outline.is_assembly(external)
+        && stream.is_foreign(external.tokens())
+        && !outline.is_system(external, sources)
+    {
+        found.push(Caveat {
+            name: "asm".into(),
+            kind: CaveatKind::Section,
+            span: stream.span(external.head.start),
+        });
+    }
     for at in external.tokens() {
         let list = match stream.text(at) {
             "__attribute__" | "__attribute" => at + 3,

@@ -7,6 +7,7 @@ use sepal_memmodel::ctype::CType;
 use sepal_memmodel::ir::{Caveat, CaveatKind, Definition, Function, FunctionId, GlobalId, Promise};
 use sepal_memmodel::source::Span;
 
+use super::Linkage;
 use crate::lower::Lowerer;
 use crate::lower::attributes::Attributes;
 
@@ -16,6 +17,8 @@ const TAKE_NO_NULL: &str = "bcmp bcopy bzero index rindex memchr memcmp memcpy m
     strndup strnlen strpbrk strrchr strspn strstr puts";
 
 const NEVER_RETURN: &str = "abort exit _exit _Exit";
+
+const STREAMS: &str = "stdout stderr";
 
 /// Each also with `f` or `l` at its end.
 const MATHEMATICS: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh drem erf erfc exp \
@@ -31,8 +34,42 @@ const OTHERS: &str = "aligned_alloc alloca dcgettext dgettext execl execle execl
     posix_memalign scanf setjmp sprintf sscanf strfmon strftime toascii towlower towupper vfork vfprintf \
     vfscanf vprintf vscanf vsnprintf vsprintf vsscanf";
 
+/// Those for the floating-point environment, and the reentrant forms of mathematical ones.
+const SPECIAL: &str = "feclearexcept fegetenv fegetexceptflag fegetround feholdexcept feraiseexcept fesetenv \
+    fesetexceptflag fesetround fetestexcept feupdateenv gamma_r gammaf_r gammal_r lgamma_r lgammaf_r lgammal_r";
+
+/// What gcc calls by itself under flags for profiling, sanitizers and hardening.
+const HOOKS: &str = "mcount _mcount __fentry__ __cyg_profile_* __gcov_* __sanitizer_* __asan_* __hwasan_* \
+    __lsan_* __tsan_* __ubsan_* __stack_chk_* __morestack*";
+
+const SINCE_GCC_15: &str = "uabs ulabs ullabs uimaxabs umaxabs";
+const MATHEMATICS_SINCE_GCC_15: &str = "acospi asinpi atan2pi atanpi cospi sinpi tanpi";
+
+/// In a list, a final `*` stands for any text.
 fn lists(list: &str, name: &str) -> bool {
-    list.split(' ').any(|listed| listed == name)
+    list.split(' ')
+        .any(|listed| listed.strip_suffix('*').map_or(listed == name, |start| name.starts_with(start)))
+}
+
+/// Whether this version of gcc knows the name, though it promises nothing of its pointers or its return.
+fn is_plain_built_in(name: &str, has_float: bool, gcc: u32) -> bool {
+    let is_listed = |name, always, newer| lists(always, name) || (gcc >= 15 && lists(newer, name));
+    let mut stems = [Some(name), name.strip_suffix(['f', 'l'])].into_iter().flatten();
+    is_listed(name, OTHERS, SINCE_GCC_15)
+        || lists(SPECIAL, name)
+        || lists(HOOKS, name)
+        || (name.starts_with("__") && name.ends_with("_chk"))
+        || (has_float && stems.any(|stem| is_listed(stem, MATHEMATICS, MATHEMATICS_SINCE_GCC_15)))
+}
+
+impl Linkage {
+    /// Judges by the name alone, before any type is known.
+    pub fn may_be_library_name(&self, name: &str) -> bool {
+        let stem = name.trim_end_matches("_unlocked");
+        self.libc.contains_key(name)
+            || [TAKE_NO_NULL, NEVER_RETURN, STREAMS].iter().any(|list| lists(list, stem))
+            || is_plain_built_in(stem, true, u32::MAX)
+    }
 }
 
 fn pointers(function: &Function) -> impl Iterator<Item = usize> {
@@ -42,17 +79,16 @@ fn pointers(function: &Function) -> impl Iterator<Item = usize> {
 
 /// What gcc promises of the function with no header. Absent if gcc knows nothing of it, as when it takes
 /// none of the types that the library's does.
-fn built_in_promises(function: &Function) -> Option<Vec<Promise>> {
+fn built_in_promises(function: &Function, gcc: u32) -> Option<Vec<Promise>> {
     let (name, signature) = (function.name.trim_end_matches("_unlocked"), &function.signature);
     let has_float =
         signature.parameters.iter().chain([&signature.result]).any(|ty| matches!(ty, CType::Float(_)));
-    let mut stems = [Some(name), name.strip_suffix(['f', 'l'])].into_iter().flatten();
     if lists(TAKE_NO_NULL, name) {
         Some(Vec::from_iter(pointers(function).map(Promise::NonNull))).filter(|it| !it.is_empty())
     } else if lists(NEVER_RETURN, name) {
         Some(vec![Promise::NoReturn])
     } else {
-        (lists(OTHERS, name) || (has_float && stems.any(|stem| lists(MATHEMATICS, stem)))).then(Vec::new)
+        is_plain_built_in(name, has_float, gcc).then(Vec::new)
     }
 }
 
@@ -68,7 +104,8 @@ impl Lowerer {
     /// What gcc and the system's headers promise of the function. Absent if the name is not the library's.
     fn library_promises(&self, id: FunctionId) -> Option<Vec<Promise>> {
         let function = Some(&self.env.program.functions[id]).filter(|it| !it.is_static)?;
-        let (described, built_in) = (self.linkage.described.get(&id), built_in_promises(function));
+        let (described, built_in) =
+            (self.linkage.described.get(&id), built_in_promises(function, self.outline.stream.standard.gcc));
         let is_known =
             described.is_some() || built_in.is_some() || self.linkage.libc.contains_key(&function.name);
         is_known
@@ -89,10 +126,18 @@ impl Lowerer {
             let function = &self.env.program.functions[id];
             let (name, span) = (function.name.clone(), function.span);
             let is_own = self.is_users(span) && !matches!(function.definition, Definition::External);
-            if is_own && let Some(mut promises) = self.library_promises(id) {
+            // A file that only calls the user's version is held to `nonnull` too.
+            let is_declared = self.linkage.with_users_contract.contains(&id);
+            if (is_own || is_declared)
+                && let Some(mut promises) = self.library_promises(id)
+            {
                 promises.retain(|promise| pointers(function).any(|at| *promise == Promise::NonNull(at)));
                 self.env.program.functions[id].promises.extend(promises);
-                self.env.program.caveats.push(Caveat { name, kind: CaveatKind::LibraryName, span });
+                self.env.program.caveats.extend(is_own.then_some(Caveat {
+                    name,
+                    kind: CaveatKind::LibraryName,
+                    span,
+                }));
             }
         }
     }
@@ -101,8 +146,29 @@ impl Lowerer {
     pub(super) fn note_library_object(&mut self, id: GlobalId, span: Span) {
         let global = &self.env.program.globals[id];
         let name = global.name.clone();
-        if !global.is_static && (self.linkage.libc.contains_key(&name) || lists("stdout stderr", &name)) {
+        if !global.is_static && (self.linkage.libc.contains_key(&name) || lists(STREAMS, &name)) {
             self.env.program.caveats.push(Caveat { name, kind: CaveatKind::LibraryName, span });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_plain_built_in;
+
+    #[test]
+    fn a_name_is_built_in_from_the_gcc_that_has_it() {
+        for (name, has_float) in [("uabs", false), ("ullabs", false), ("sinpif", true)] {
+            assert!(
+                is_plain_built_in(name, has_float, 15) && !is_plain_built_in(name, has_float, 14),
+                "{name}"
+            );
+        }
+        for name in ["fegetround", "lgamma_r", "__memcpy_chk", "__sanitizer_cov_trace_pc"] {
+            assert!(is_plain_built_in(name, false, 12), "{name}");
+        }
+        for name in ["sinpi", "feed", "bounds_chk", "__list_add"] {
+            assert!(!is_plain_built_in(name, false, 15), "{name}");
         }
     }
 }

@@ -1,0 +1,1 @@
+__asm__(".section .init_array,\"aw\"\n.quad boot\n.text");

@@ -1,0 +1,5 @@
+#include <dep.h>
+//@ ensures result == 0;
+int zero(void);
+//@ ensures result == 0;
+int main(void) { return zero(); }

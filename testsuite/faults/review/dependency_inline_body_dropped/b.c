@@ -1,0 +1,2 @@
+//@ ensures result == 0;
+int zero(void) { return 0; }

@@ -1,0 +1,2 @@
+#include <dep.h>
+int f(void) { return 0; }

@@ -1,0 +1,1 @@
+unsigned long length(const char *s) { return 99; }

@@ -1,0 +1,3 @@
+//@ requires true;
+char *strdup(const char *s);
+void copy(void) { strdup("a"); }

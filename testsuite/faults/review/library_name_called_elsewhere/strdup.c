@@ -1,0 +1,2 @@
+//@ requires true;
+char *strdup(const char *s) { return 0; }
