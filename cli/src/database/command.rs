@@ -23,16 +23,48 @@ pub fn read(words: Vec<String>, directory: &Path, file: &Path) -> Result<Build, 
     let mut reader =
         Reader { build: Build { directory: directory.into(), ..Build::default() }, ..Reader::default() };
     let arguments = compiler::arguments(&words, directory)?;
-    reader.build.is_clang =
-        words[..words.len() - arguments.len()].last().is_some_and(|it| compiler::is_clang(it));
+    let program = words[..words.len() - arguments.len()].last().map_or("", String::as_str);
+    reader.build.is_clang = compiler::is_clang(program);
+    reader.build.flags.extend(compiler::standard(program));
     reader.words = with_files_of_flags(arguments, directory)?;
     reader.read_all()?;
     // The preprocessor gets these after the flags that are given directly.
     reader.words = std::mem::take(&mut reader.forwarded);
     reader.is_forwarded = true;
     reader.read_all()?;
-    let Reader { build, operands, .. } = reader;
+    let Reader { mut build, operands, sysroot, .. } = reader;
+    build.search.splice(..0, sysroot.map(|root| ("-isysroot", root)));
     Ok(Build { file: Some(spelling(file, &operands, directory)?), ..build })
+}
+
+/// Refuses a macro or a path of the build that a shell would have expanded in `command`.
+pub fn check_is_literal(command: &str, build: &Build) -> Result<(), Refusal> {
+    if !has_expansion(command) {
+        return Ok(());
+    }
+    let folders = build.search.iter().map(|(_, folder)| folder);
+    let paths =
+        folders.chain(&build.includes).chain(&build.macro_files).map(|path| path.display().to_string());
+    let mut values = build.flags.iter().cloned().chain(paths);
+    let expanded = values.find(|value| value.contains(['$', '`']) || value.starts_with('~'));
+    expanded.map_or(Ok(()), |value| Err(Refusal::Flag(value)))
+}
+
+fn has_expansion(command: &str) -> bool {
+    let (mut characters, mut quote, mut previous) = (command.chars(), None, ' ');
+    while let Some(character) = characters.next() {
+        match (character, quote) {
+            _ if quote == Some(character) => quote = None,
+            (_, Some('\'')) => {}
+            ('\\', _) => drop(characters.next()),
+            ('"' | '\'', None) => quote = Some(character),
+            ('$' | '`', _) => return true,
+            ('~', None) if previous == ' ' => return true,
+            _ => {}
+        }
+        previous = character;
+    }
+    false
 }
 
 /// Replaces each `@name` by the words in that file.
@@ -99,6 +131,8 @@ struct Reader {
     forwarded: VecDeque<String>,
     is_forwarded: bool,
     operands: Vec<String>,
+    /// That of `--sysroot`, which yields to any `-isysroot`.
+    sysroot: Option<PathBuf>,
     build: Build,
 }
 
@@ -131,6 +165,7 @@ impl Reader {
             // Such as `-I-` and clang's `-isystem-after`, which are other flags.
             _ if value.is_empty() || value.starts_with(['-', '@']) => return Err(refusal),
             "-D" | "-U" | "-std=" => self.build.flags.push(format!("{flag}{value}")),
+            "-isysroot" if name == "--sysroot" => self.sysroot = Some(value.into()),
             "-include" => self.build.includes.push(value.into()),
             "-imacros" => self.build.macro_files.push(value.into()),
             // The precompiled form of a header that is included too, as CMake does it, adds nothing.
@@ -163,12 +198,12 @@ impl Reader {
         {
             self.next_value(&word)?;
         } else if let Some((flag @ ("-fsanitize" | "-fno-sanitize"), list)) = word.split_once('=') {
-            let visible = list.split(',').filter(|name| flags::VISIBLE_SANITIZERS.contains(name));
+            let visible = list.split(',').filter(|name| flags::is_visible_sanitizer(name));
             self.build.flags.extend(visible.map(|name| format!("{flag}={name}")));
         } else if let Some(meaning) = flags::meaning_of_specs(&word) {
             // The specs yield to any such flag of the command's.
             self.build.flags.insert(0, meaning.into());
-        } else if let Some(flag) = flags::leniency(&word) {
+        } else if let Some(flag) = flags::respelled(&word) {
             self.build.flags.push(flag);
         } else if flags::is_passed(&word) {
             self.build.flags.push(word);

@@ -80,7 +80,8 @@ pub fn compilations(
     for entry in entries {
         let directory = path.parent().unwrap_or(Path::new("")).join(&entry.directory);
         let file = directory.join(&entry.file);
-        let words = entry.arguments.or_else(|| shlex::split(entry.command.as_deref()?));
+        let line = entry.command.as_deref().filter(|_| entry.arguments.is_none());
+        let words = entry.arguments.or_else(|| shlex::split(line?));
         let is_c = || inputs::is_c(&file) || words.as_deref().is_some_and(command::asks_for_c);
         // A file that is named stands for every entry that compiles it, also through a link.
         if if files.is_empty() { !is_c() } else { !wanted.contains(&inputs::canonical(&file)) } {
@@ -88,7 +89,7 @@ pub fn compilations(
         }
         listed.insert(inputs::canonical(&file));
         places.insert(inputs::place(&file));
-        match words.ok_or(Refusal::Malformed).and_then(|words| build(words, &directory, &entry.file)) {
+        match words.ok_or(Refusal::Malformed).and_then(|words| build(words, line, &directory, &entry.file)) {
             Ok(build) if !seen.insert(format!("{build:?}")) => {}
             Ok(build) => found.push(Ok(Compilation { file, options: Options { build, ..given.clone() } })),
             Err(refusal) => found.push(Err(refusal.about(&file))),
@@ -103,8 +104,10 @@ pub fn compilations(
     if found.is_empty() { Err(fault("it lists no .c file".into())) } else { Ok(found) }
 }
 
-fn build(words: Vec<String>, directory: &Path, file: &Path) -> Result<Build, Refusal> {
+/// `line` is the text that the words were split from, if any.
+fn build(words: Vec<String>, line: Option<&str>, directory: &Path, file: &Path) -> Result<Build, Refusal> {
     let mut build = command::read(words, directory, file)?;
+    line.map_or(Ok(()), |line| command::check_is_literal(line, &build))?;
     // gcc can't start in a build folder that has been removed, where no relative path leads anywhere.
     if !Path::new(".").join(directory).is_dir() && file.is_absolute() {
         build.search.retain(|(_, dir)| dir.is_absolute());

@@ -36,6 +36,10 @@ fn gcc_gets_only_what_bears_on_the_program() {
              -fno-pch-timestamp --std c99 -D A=1 --define-macro=B -x c -save-temps -fprofile-use=x -- a.c",
             "-fsanitize=address -mavx2 -std=c99 -DA=1 -DB",
         ),
+        (
+            "c99 -fsanitize=undefined,leak,hwaddress,memory -pedantic -pedantic-errors -Werror=write-strings a.c",
+            "-std=c99 -fsanitize=undefined -fsanitize=leak -fsanitize=hwaddress -pedantic-errors -Wwrite-strings",
+        ),
     ] {
         assert_eq!(read(command).unwrap().flags.join(" "), passed);
     }
@@ -70,6 +74,17 @@ fn a_compiler_is_known_by_its_name() {
         assert_eq!(read(&format!("ccache {compiler} -c a.c")), Err(Refusal::Compiler(compiler.into())));
     }
     assert_eq!(read(""), Err(Refusal::Malformed));
+}
+
+#[test]
+fn only_what_a_shell_would_expand_is_refused() {
+    let check = |line| command::check_is_literal(line, &read(line).unwrap());
+    for line in ["cc -I$PWD/a", "cc \"-DA='$B'\"", "cc -include `pwd`/a.h", "cc -isystem ~/a"] {
+        assert!(matches!(check(line), Err(Refusal::Flag(_))), "{line}");
+    }
+    for line in ["cc '-DA=$B'", "cc -DA=\\$B", "cc -Ia -Wl,-rpath,$ORIGIN", "cc -DA=~0"] {
+        assert_eq!(check(line), Ok(()), "{line}");
+    }
 }
 
 #[test]

@@ -39,7 +39,7 @@ impl TokenCheck {
         for Input { name, text, encoding, is_overlay, file: _ } in &self.inputs {
             (name.as_os_str(), text, encoding, is_overlay).hash(state);
         }
-        // Links between the files decide what `#pragma once` leaves out.
+        // The times of the files decide what `#pragma once` leaves out.
         self.ours.tokens.iter().for_each(|&token| self.ours.spellings.of(token).hash(state));
     }
 

@@ -8,6 +8,10 @@ use super::expand::Mode;
 use super::token::{Kind, Token};
 use crate::error::{Result, misplaced_annotation, syntax, unsupported};
 
+/// What `__NO_CTYPE` keeps glibc from defining, also with `_` before or `_l` after.
+const CTYPE_MACROS: &str = "isalnum isalpha isascii isblank iscntrl isdigit isgraph islower isprint ispunct \
+    isspace isupper isxdigit toascii tolower toupper";
+
 /// An `#if` whose `#endif` is still to come.
 pub(super) struct Conditional {
     span: Span,
@@ -96,7 +100,7 @@ impl Preprocessor<'_> {
 
     /// Enters or skips the lines that one directive of a conditional heads.
     fn group(&mut self, open: Conditional, directive: &str, operands: &[Token], span: Span) -> Result<()> {
-        self.warn_of_clang(operands);
+        self.warn_of_other_macros(operands);
         let is_taken = !open.was_taken
             && match directive {
                 "else" => true,
@@ -129,18 +133,33 @@ impl Preprocessor<'_> {
         self.spend(skipped.unwrap_or(0), span)
     }
 
-    fn warn_of_clang(&mut self, condition: &[Token]) {
-        if self.gcc.build.is_clang
-            && let Some(&name) = condition.iter().find(|&&token| self.text(token).starts_with("__clang"))
-            && !self.out.foreign_files.contains(&name.span.file)
-            && !self.macros.contains_key(&name.text)
-        {
-            let message = format!(
-                "the build's clang defines `{}`, but the code is proved as gcc reads it",
-                self.text(name)
-            );
-            self.warnings.push(Diagnostic::warning(Code::Unsupported, name.span, message));
-        }
+    /// Warns if the user's condition tests a macro that the build has, and Sepal's reading lacks.
+    fn warn_of_other_macros(&mut self, condition: &[Token]) {
+        let mut undefined = condition.iter().filter(|name| {
+            !self.out.foreign_files.contains(&name.span.file) && !self.macros.contains_key(&name.text)
+        });
+        let warning = undefined.find_map(|&token| {
+            let message = match self.text(token) {
+                name if self.gcc.build.is_clang && name.starts_with("__clang") => {
+                    format!("the build's clang defines `{name}`, but the code is proved as gcc reads it")
+                }
+                name if self.is_hidden_ctype_macro(name) => {
+                    format!("the build's <ctype.h> may define `{name}` as a macro, but the code is proved without it")
+                }
+                _ => return None,
+            };
+            Some(Diagnostic::warning(Code::Unsupported, token.span, message))
+        });
+        self.warnings.extend(warning);
+    }
+
+    fn is_hidden_ctype_macro(&self, name: &str) -> bool {
+        let is_defined = |name| self.out.spellings.find(name).is_some_and(|it| self.macros.contains_key(&it));
+        let stem = name.trim_start_matches('_').trim_end_matches("_l");
+        CTYPE_MACROS.split(' ').any(|known| known == stem)
+            && is_defined("_CTYPE_H")
+            && is_defined("__NO_CTYPE")
+            && !self.gcc.build.flags.iter().any(|flag| flag.starts_with("-D__NO_CTYPE"))
     }
 
     pub(super) fn macro_name(&self, operands: &[Token], directive: Span) -> Result<Token> {

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::io::{self, Read};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -17,7 +18,7 @@ use super::scan::without_universal_names;
 use super::text::{Decoded, Encoding, Spliced, decode};
 use super::token::{Kind, Token};
 use crate::error::Result;
-use crate::{Overlays, identity, limits};
+use crate::{Overlays, limits};
 
 pub(super) struct Lexed {
     pub file: FileId,
@@ -35,6 +36,13 @@ pub(super) struct Input {
     pub text: Arc<str>,
     pub encoding: Encoding,
     pub is_overlay: bool,
+}
+
+/// For `#pragma once`, gcc takes files that were last written in one second, with one text, for one file.
+#[derive(PartialEq)]
+pub(super) struct Likeness {
+    second: Option<i64>,
+    text: Arc<str>,
 }
 
 pub(super) struct OpenFile {
@@ -183,14 +191,21 @@ impl Preprocessor<'_> {
 
     /// Goes on with a header, unless `#pragma once` forbids it.
     pub(super) fn enter(&mut self, header: OpenFile) {
-        let path = &self.sources[header.lexed.file].path;
-        if self.included_once.is_empty() || !self.included_once.contains(&identity(path)) {
+        if self.included_once.is_empty() || !self.included_once.contains(&self.likeness(header.lexed.file)) {
             self.open_files.push(header);
         }
     }
 
     pub(super) fn include_only_once(&mut self, file: FileId) {
-        self.included_once.insert(identity(&self.sources[file].path));
+        let likeness = self.likeness(file);
+        if !self.included_once.contains(&likeness) {
+            self.included_once.push(likeness);
+        }
+    }
+
+    fn likeness(&self, file: FileId) -> Likeness {
+        let SourceFile { path, text, .. } = &self.sources[file];
+        Likeness { second: path.metadata().ok().map(|it| it.mtime()), text: text.clone() }
     }
 
     /// `__INCLUDE_LEVEL__`

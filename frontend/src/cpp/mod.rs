@@ -34,7 +34,7 @@ use crate::{Overlays, limits};
 pub(crate) use confirm::TokenCheck;
 use define::Macro;
 use expand::{Context, Mode};
-use files::{Input, Lexed, OpenFile};
+use files::{Input, Lexed, Likeness, OpenFile};
 pub use gcc::Build;
 use gcc::Toolchain;
 pub(crate) use gcc::{Diagnosis, Gcc, Probe, Standard};
@@ -49,6 +49,8 @@ pub(crate) struct Stream {
     pub standard: Standard,
     /// Whether the linker merges an object that has no initialiser with another file's, as under `-fcommon`.
     pub has_common_objects: bool,
+    /// Whether the characters of a string literal are `const`, as under `-Wwrite-strings`.
+    pub has_const_strings: bool,
     /// Each with the index of the token that follows it, in ascending order.
     pub annotations: Vec<(usize, Annotation)>,
     /// The headers of the system and of dependencies.
@@ -100,7 +102,7 @@ pub(crate) struct Preprocessor<'a> {
     /// By the path that gcc looks for. Absent for one that names no file.
     lexed: FxHashMap<PathBuf, Option<Rc<Lexed>>>,
     inputs: Vec<Input>,
-    included_once: FxHashSet<PathBuf>,
+    included_once: Vec<Likeness>,
     has_reached_main: bool,
     open_files: Vec<OpenFile>,
     raw_annotations: lexer::Annotations,
@@ -141,7 +143,7 @@ impl<'a> Preprocessor<'a> {
             overlays: Overlays::default(),
             lexed: FxHashMap::default(),
             inputs: Vec::new(),
-            included_once: FxHashSet::default(),
+            included_once: Vec::new(),
             has_reached_main: false,
             open_files: Vec::new(),
             raw_annotations: lexer::Annotations::default(),

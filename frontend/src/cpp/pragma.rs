@@ -55,7 +55,8 @@ impl Preprocessor<'_> {
             | ["message" | "region" | "endregion" | "mark" | "warning" | "clang" | "STDC", ..]
             | ["GCC", "diagnostic" | "warning" | "poison" | "system_header" | "visibility" | "unroll", ..] => {
             }
-            ["GCC", ..] if self.sources[span.file].origin == Origin::System => {}
+            ["GCC", ..] | ["omp", "declare", "simd", ..]
+                if self.sources[span.file].origin == Origin::System => {}
             _ => return Err(refusal()),
         }
         Ok(())

@@ -28,6 +28,7 @@ impl Preprocessor<'_> {
         self.respelled = respelled.map(|(spelled, given)| (spelled, given.clone())).collect();
         self.out.standard = toolchain.standard;
         self.out.has_common_objects = gcc.switch("common") == Some(true);
+        self.out.has_const_strings = gcc.has_const_strings();
         self.define_dynamic_macros();
         self.read_text("<built-in>", &toolchain.macros, Origin::System)?;
         let main = self.read_main(path)?;

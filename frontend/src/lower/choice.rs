@@ -16,7 +16,10 @@ impl Lowerer {
         whole: &Node<Expression>,
     ) -> Result<Operand> {
         let span = self.span(whole);
-        let controlling = self.unevaluated(|this| this.value(&selection.expression))?;
+        let outer = std::mem::replace(&mut self.sees_const_strings, self.outline.stream.has_const_strings);
+        let controlling = self.unevaluated(|this| this.value(&selection.expression));
+        self.sees_const_strings = outer;
+        let controlling = controlling?;
         if controlling.width.is_some() {
             return Err(unsupported(controlling.span(), "`_Generic` on a bit-field"));
         }

@@ -78,6 +78,8 @@ pub(crate) struct Lowerer {
     frame: Option<Frame>,
     /// Whether this is the operand of `sizeof` or the like, which is checked but never runs.
     is_unevaluated: bool,
+    /// `-Wwrite-strings` is honoured where it picks a branch of `_Generic`. Elsewhere it only makes gcc warn.
+    sees_const_strings: bool,
     /// How many elements of arrays and structs have been given a value so far.
     initialised: usize,
 }

@@ -76,7 +76,8 @@ impl Lowerer {
 
     pub(super) fn string_literal(&mut self, literal: &Node<StringLiteral>, span: Span) -> Result<Object> {
         let text = self.text(literal)?;
-        let id = self.string_global("(string literal)", &text, Qualifiers::NONE, span);
+        let qualifiers = if self.sees_const_strings { Qualifiers::CONST } else { Qualifiers::NONE };
+        let id = self.string_global("(string literal)", &text, qualifiers, span);
         Ok(self.string_object(id, span))
     }
 

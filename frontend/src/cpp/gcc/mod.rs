@@ -67,7 +67,10 @@ impl Gcc {
     pub fn diagnose(&self, text: &[u8]) -> Result<Diagnosis> {
         // gcc starts faster without its own declarations of libc's functions.
         let arguments = ["-fsyntax-only", "-fno-builtin", "-x", "cpp-output", "-"];
-        Running::start(self.command()?.args(arguments), text).map(Diagnosis)
+        // These matter to the preprocessor alone, and would make gcc stricter about what is constant.
+        let mut gcc = self.clone();
+        gcc.build.flags.retain(|flag| !flag.starts_with("-fsanitize=") && flag != "-pedantic-errors");
+        Running::start(gcc.command()?.args(arguments), text).map(Diagnosis)
     }
 
     /// Runs `gcc -E` on the unit's files.
@@ -107,6 +110,12 @@ impl Gcc {
     pub fn switch(&self, name: &str) -> Option<bool> {
         let mut switches = self.build.flags.iter().rev().filter_map(|flag| flag.strip_prefix("-f"));
         switches.find(|it| it.strip_prefix("no-").unwrap_or(it) == name).map(|it| it == name)
+    }
+
+    pub(super) fn has_const_strings(&self) -> bool {
+        let last =
+            self.build.flags.iter().rfind(|flag| flag.starts_with("-W") && flag.ends_with("write-strings"));
+        last.is_some_and(|flag| flag == "-Wwrite-strings")
     }
 
     /// The `old=new` of each flag that renames files in `__FILE__`. The first that fits applies.

@@ -1,0 +1,3 @@
+#include <config.h>
+//@ ensures result == 0;
+int main(void) { return N; }

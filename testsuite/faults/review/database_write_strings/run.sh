@@ -1,0 +1,14 @@
+#!/bin/sh
+# -Wwrite-strings makes string literals `const`, so it is no mere warning.
+# Usage: run.sh SEPAL. Exits with 0 only when Sepal behaves rightly.
+sepal=$(realpath "$1"); here=$(dirname "$(realpath "$0")")
+work=$(mktemp -d); trap 'rm -rf "$work"' EXIT
+cp -r "$here"/. "$work"; cd "$work" || exit 2
+verify() { timeout 60 "$sepal" verify --no-cache -j 1 --deny-assumptions "$@"; }
+noticed() { verify "$@" > out 2>&1; status=$?; cat out; [ $status != 0 ] || grep -q warning out; }
+database() { printf '[{"directory":"%s","file":"a.c","command":"%s -c a.c"}]' "$PWD" "$1" > compile_commands.json; }
+database 'gcc -Wall'; verify -p . || exit 2
+database 'gcc -Wwrite-strings'; noticed -p . || exit 1
+sed -i 's/result == 0/result == 1/' a.c
+echo 'char *plain(void) { return "a"; }' >> a.c
+verify -p . || exit 1

@@ -1,0 +1,2 @@
+#include <math.h>
+int f(void) { return 0; }

@@ -1,0 +1,3 @@
+#include "x/h.h"
+#include "y/h.h"
+int f(void) { return 0; }
