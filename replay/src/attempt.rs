@@ -77,7 +77,9 @@ pub struct Coverage {
     pub checked: BTreeMap<Span, bool>,
     /// The functions that were run by their contracts.
     pub stood_in: BTreeSet<FunctionId>,
-    /// What decided their answers, on the first path of the latest input.
+    /// See [`Monitor::assumed`].
+    pub assumed: BTreeSet<(Span, FunctionId)>,
+    /// What decided the answers of functions with no body, on the first path of the latest input.
     pub answered: Option<Vec<i128>>,
 }
 
@@ -193,6 +195,10 @@ impl<'a> Trial<'a> {
         machine: &mut Machine<'a>,
     ) -> Result<Vec<interp::Value>, Obstacle> {
         let (Bench { logic, numbering, .. }, span) = (self.bench, self.span());
+        let mut blocks = input.blueprint.extents.iter().filter_map(|(id, _)| machine.memory().block(*id));
+        if let Some(external) = blocks.find(|block| block.is_external()) {
+            return Err(Obstacle::Undefined(external.describe()));
+        }
         input.blueprint.build(logic, numbering, machine.memory_mut(), span).ok_or(Obstacle::Unmet)?;
         let Some(function) = self.function() else { return Ok(Vec::new()) };
         let (env, parameters) =
@@ -239,6 +245,7 @@ impl<'a> Trial<'a> {
                 .checked
                 .iter()
                 .for_each(|(span, is_full)| *coverage.checked.entry(*span).or_default() |= is_full);
+            coverage.assumed.append(&mut monitor.assumed);
             coverage.stood_in.extend(monitor.answers.iter().map(|answer| answer.function));
             coverage
                 .answered
@@ -334,9 +341,11 @@ impl From<Ending> for Obstacle {
             Ending::Fault(problem) => Some(problem),
             Ending::Refused(problems) => problems.into_iter().next(),
         };
-        problem
-            .filter(|it| it.code != Code::Limit)
-            .map_or(Obstacle::TooLong, |it| Obstacle::Refused(it.message))
+        match problem {
+            Some(Diagnostic { code: Code::Vacuous, message, .. }) => Obstacle::Excluded(message),
+            Some(Diagnostic { code: Code::Limit, .. }) | None => Obstacle::TooLong,
+            Some(Diagnostic { message, .. }) => Obstacle::Refused(message),
+        }
     }
 }
 

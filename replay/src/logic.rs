@@ -44,6 +44,9 @@ pub struct Prepared {
     pub is_collective: bool,
 }
 
+/// A term whose variables are all functions, and their values.
+type Law = (Term, Vec<Known>);
+
 pub struct Logic<'u> {
     pub unit: &'u Unit,
     /// The unit's spec functions, with their quantifiers bounded.
@@ -51,7 +54,7 @@ pub struct Logic<'u> {
     hooks: Hooks,
     prepared: RefCell<FxHashMap<Term, Rc<Prepared>>>,
     /// The values of terms such as `total_order(less)`, which are slow, and the same at each call.
-    laws: RefCell<FxHashMap<(Term, Vec<Known>), Rc<Value>>>,
+    laws: RefCell<FxHashMap<Law, Rc<Value>>>,
     spent: Cell<u64>,
     limit: Cell<u64>,
 }

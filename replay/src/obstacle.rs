@@ -13,12 +13,23 @@ pub enum Obstacle {
     Value(String),
     /// A type with no cases.
     Opaque(Name),
+    /// An `extern` object.
+    Undefined(String),
+    /// The run is not one that a proof has to cover.
+    Excluded(String),
     Aborts,
     TooLong,
     /// In the interpreter's words.
     Refused(String),
     /// A function with a proof of its own.
     CalleeFails(Name),
+}
+
+impl Obstacle {
+    /// Whether it stopped a run that met the precondition, and that might have gone on to fail.
+    pub fn hides_failures(&self) -> bool {
+        matches!(self, Self::TooLong | Self::Refused(_) | Self::CalleeFails(_))
+    }
 }
 
 impl fmt::Display for Obstacle {
@@ -31,8 +42,9 @@ impl fmt::Display for Obstacle {
                 write!(out, "the type `{name}` is opaque, and no file of the run defines it")
             }
             Self::Aborts => write!(out, "every run ended in `abort` or `exit`"),
-            Self::TooLong => write!(out, "no run ended within the limits on steps and memory"),
-            Self::Refused(reason) => write!(out, "{reason}"),
+            Self::TooLong => write!(out, "it did not end within the limits on steps and memory"),
+            Self::Undefined(object) => write!(out, "{object} is defined in no file of the run"),
+            Self::Excluded(reason) | Self::Refused(reason) => write!(out, "{reason}"),
             Self::CalleeFails(name) => write!(out, "it calls `{name}`, which fails"),
         }
     }

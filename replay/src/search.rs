@@ -45,6 +45,10 @@ pub struct Tested {
     pub callee_failures: BTreeMap<Callee, Counterexample>,
     /// Of the inputs that did not run to their end, what stopped the one that got furthest.
     pub obstacle: Option<Obstacle>,
+    /// How many inputs met the precondition and were stopped, by each obstacle that may hide a failure.
+    pub abandoned: BTreeMap<Obstacle, u64>,
+    /// Each `assume` that a run met, and the function that it is in.
+    pub assumed: BTreeSet<(Span, FunctionId)>,
     /// The target's annotations that were reached, and never checked in full.
     pub unchecked: Vec<Span>,
     /// The functions with no body that were run by their contracts.
@@ -163,7 +167,7 @@ impl Search<'_> {
     fn run(mut self, Limits { effort, mut steps, fruitless_steps, error, .. }: Limits) -> Tested {
         let Bench { logic, constants, harness, .. } = self.trial.bench;
         let (mut best, mut of_callees, mut obstacle) = (None::<Finding>, BTreeMap::new(), None);
-        let (mut ran, mut repeats) = (FxHashSet::default(), 0);
+        let (mut ran, mut stopped, mut repeats) = (FxHashSet::default(), BTreeMap::new(), 0);
         for round in 0.. {
             let budget = if ran.is_empty() { steps.min(fruitless_steps) } else { steps };
             if logic.spent() >= budget || repeats >= MOST_REPEATS || ran.len() as u64 >= effort.inputs {
@@ -178,19 +182,23 @@ impl Search<'_> {
                 continue;
             };
             let input = (tape.drawn.clone(), self.coverage.answered.take().unwrap_or_default());
-            if answers.is_some() && ran.contains(&input) {
+            if answers.is_some() && (ran.contains(&input) || stopped.contains_key(&input)) {
                 repeats += 1;
             } else if self.tried.contains(&(tape.drawn.clone(), conditions)) {
                 repeats = 0;
             }
-            match &outcome {
-                Outcome::Stopped(met) => obstacle = obstacle.max(Some(met.clone())),
-                Outcome::CalleeFailed(callee, _) => {
-                    let name = harness.unit().program.functions[callee.function].name.clone();
-                    obstacle = obstacle.max(Some(Obstacle::CalleeFails(name)));
-                }
-                Outcome::Passed | Outcome::Failed(_) => _ = ran.insert(input),
+            let met = match &outcome {
+                Outcome::Stopped(met) => Some(met.clone()),
+                Outcome::CalleeFailed(callee, _) => Some(Obstacle::CalleeFails(
+                    harness.unit().program.functions[callee.function].name.clone(),
+                )),
+                Outcome::Passed | Outcome::Failed(_) => None,
+            };
+            match &met {
+                Some(met) => stopped.extend(met.hides_failures().then(|| (input, met.clone()))),
+                None => _ = ran.insert(input),
             }
+            obstacle = obstacle.max(met);
             let Some(found) = Finding::of(outcome, tape.drawn, conditions) else { continue };
             let rank = found.rank(error);
             if let Some(callee) = found.callee {
@@ -201,7 +209,9 @@ impl Search<'_> {
                 steps = steps.min(logic.spent() + [SEARCH_STEPS / 2, SEARCH_STEPS / 8, 0][usize::from(rank)]);
             }
         }
-        let Coverage { checked, mut stood_in, .. } = std::mem::take(&mut self.coverage);
+        let Coverage { checked, mut stood_in, assumed, .. } = std::mem::take(&mut self.coverage);
+        let mut abandoned = BTreeMap::new();
+        stopped.into_values().for_each(|met| *abandoned.entry(met).or_default() += 1);
         stood_in.retain(|function| harness.callback_of(*function).is_none());
         // After a failed proof, only the target's own failure is of use.
         let of_callees = of_callees.into_iter().filter(|_| error.is_none());
@@ -210,6 +220,8 @@ impl Search<'_> {
             callee_failures: of_callees.map(|(callee, found)| (callee, self.shrink(found))).collect(),
             failure: best.map(|found| self.shrink(found)),
             obstacle,
+            abandoned,
+            assumed,
             unchecked: checked.into_iter().filter(|(_, is_full)| !is_full).map(|(span, _)| span).collect(),
             stood_in,
         }

@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 /// From this round on, some inputs are larger.
 const LATE_ROUND: u64 = 200;
+const FIRST_WIDE_ROUND: u64 = 30;
 const WIDE_AFTER_REPEATS: u32 = 8;
 
 /// What an integer is for.
@@ -30,7 +31,7 @@ enum Style {
     Extreme,
     /// All are at an edge, or are a constant.
     Edges,
-    /// They are of any magnitude.
+    /// They are of any magnitude, or anywhere between the bounds that they must meet.
     Wide,
 }
 
@@ -72,7 +73,12 @@ impl<'c> Tape<'c> {
             Style::Edges,
         ][(round % 7) as usize];
         // The other styles know few values for one integer.
-        let style = if repeats >= WIDE_AFTER_REPEATS && round % 2 == 0 { Style::Wide } else { style };
+        let is_wide = if repeats >= WIDE_AFTER_REPEATS {
+            round % 2 == 0
+        } else {
+            round >= FIRST_WIDE_ROUND && round % 5 == 0
+        };
+        let style = if is_wide { Style::Wide } else { style };
         Tape {
             drawn: Vec::new(),
             script: &[],
@@ -141,7 +147,11 @@ impl Random<'_> {
     fn int(&mut self, range: &RangeInclusive<i128>, role: Role, hints: &[i128]) -> i128 {
         let (size, (least, most)) = (i128::from(self.size), (*range.start(), *range.end()));
         match (role, self.style) {
-            _ if !hints.is_empty() && self.rng.u8(..3) > 0 => self.near(hints),
+            (Role::Element | Role::Other, Style::Wide) if hints.len() > 1 && self.rng.bool() => {
+                let (a, b) = (self.near(hints), self.near(hints));
+                self.rng.i128(a.min(b)..=a.max(b))
+            }
+            _ if !hints.is_empty() && self.style != Style::Wide && self.rng.u8(..3) > 0 => self.near(hints),
             (Role::Length, Style::Extreme) if self.rng.u8(..6) == 0 => self.near(self.constants).clamp(0, 40),
             (Role::Length, Style::Edges) if self.rng.bool() => self.near(self.constants).clamp(0, 40),
             (Role::Length, _) if self.rng.bool() => size,
@@ -167,6 +177,7 @@ impl Random<'_> {
                 3 => (most >> self.rng.u8(1..=4)) + self.rng.i128(1..=2),
                 _ => [least, least, most, -1, -1, 0, 1][self.rng.usize(..7)],
             },
+            (_, Style::Wide) if self.rng.u8(..3) == 0 => self.rng.i128(least..=most),
             (_, Style::Wide) => {
                 let magnitude = 2 << self.rng.u32(..=most.max(1).ilog2());
                 self.rng.i128(least.max(-magnitude)..=most.min(magnitude))

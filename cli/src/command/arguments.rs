@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use sepal_memmodel::interp::RunOptions;
 
@@ -278,10 +279,10 @@ impl From<Preprocessor> for sepal_frontend::Options {
 #[derive(Args)]
 pub struct Solver {
     /// Z3's budget for one obligation, in units that don't depend on the machine
-    #[arg(long, value_name = "N", default_value = defaults().rlimit.to_string())]
+    #[arg(long, value_name = "N", value_parser = positive, default_value = defaults().rlimit.to_string())]
     rlimit: NonZeroU32,
     /// The work that one item may take, in millions of steps that don't depend on the machine
-    #[arg(long, value_name = "N", default_value = defaults().budget.to_string())]
+    #[arg(long, value_name = "N", value_parser = positive, default_value = defaults().budget.to_string())]
     budget: NonZeroU32,
     /// A time limit for one obligation, as a backstop to --rlimit
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -300,6 +301,34 @@ impl From<Solver> for sepal_reasoner::Options {
 
 fn defaults() -> sepal_reasoner::Options {
     sepal_reasoner::Options::default()
+}
+
+fn positive(text: &str) -> Result<NonZeroU32, String> {
+    text.parse().map_err(|_| format!("expected a whole number from 1 to {}", u32::MAX))
+}
+
+/// Flags of gcc's that are given by habit, and what to write instead.
+const GCC_FLAGS: [(&str, &str); 5] = [
+    ("-std=", "write `--std STD`"),
+    ("-include", "write `--include FILE`"),
+    ("-isystem", "write `-I DIR`, or give the build's own flags with `-p DATABASE`"),
+    ("-iquote", "write `-I DIR`, or give the build's own flags with `-p DATABASE`"),
+    ("-f", "give the build's own flags with `-p DATABASE`"),
+];
+
+/// Replaces clap's advice, which reads such a flag as several short ones.
+pub fn explain_gcc_flag(error: clap::Error, words: &[OsString]) -> clap::Error {
+    let Some(ContextValue::String(unknown)) = error.get(ContextKind::InvalidArg) else { return error };
+    let mut words = words.iter().filter_map(|word| word.to_str()).filter(|word| word.starts_with(unknown));
+    let found =
+        words.find_map(|word| Some((word, GCC_FLAGS.iter().find(|(flag, _)| word.starts_with(flag))?.1)));
+    match found.filter(|_| error.kind() == ErrorKind::UnknownArgument) {
+        Some((word, advice)) => clap::Error::raw(
+            error.kind(),
+            format!("`{}` is a flag of gcc's: {advice}\n", word.escape_debug()),
+        ),
+        None => error,
+    }
 }
 
 /// Z3 counts milliseconds in 32 bits, and takes 0 for no limit.

@@ -23,7 +23,8 @@ use crate::{Diagnostic, Error, Options, Report, cache, explain, lsp, workers};
 /// The `main` of the `sepal` binary. Not part of the library's interface.
 pub fn run_command_line() -> ExitCode {
     let words: Vec<_> = std::env::args_os().collect();
-    let parsed = Arguments::try_parse_from(&words);
+    let parsed =
+        Arguments::try_parse_from(&words).map_err(|error| arguments::explain_gcc_flag(error, &words));
     let mut console = Console::new(parsed.as_ref().map_or(ColorChoice::Auto, |arguments| arguments.color));
     let format = requested_format(&words);
     workers::capture_panic_sites();

@@ -66,7 +66,7 @@ fn what_never_runs_is_skipped_with_its_reason() {
         "the precondition can't be evaluated",
         "the type `Secret` is opaque, and no file of the run defines it",
         "`unknown` has no body, and no contract",
-        "no run ended within the limits on steps and memory",
+        "it did not end within the limits on steps and memory",
         "every run ended in `abort` or `exit`",
         "it is `static` and has no contract, so only its callers test it",
         "an `assume` is false, or can't be evaluated",
@@ -137,6 +137,56 @@ fn a_function_with_no_body_is_assumed_to_meet_its_contract() {
         test("//@ ensures result > 0;\nint sensor(void);\nint f(void) { return 1 / sensor(); }").exits(0);
     assert_eq!(report.items(), ["sensor skipped", "f passed"]);
     assert_eq!(report.assumptions(), ["sensor no body"]);
+}
+
+#[test]
+fn runs_that_were_abandoned_are_told() {
+    let report =
+        test("int unknown(void);\n//@ requires 0 <= n < 4;\nint f(int n) { return n ? unknown() : 0; }")
+            .exits(0);
+    let reason = "3 other inputs stopped early: `unknown` has no body, and no contract";
+    assert_eq!(report.rows("items", &["status", "inputs", "reason"]), [format!("passed 1 {reason}")]);
+    assert_eq!(report.rows("diagnostics", &["severity", "line"]), ["warning 3"]);
+}
+
+#[test]
+fn the_middle_of_a_range_is_tried() {
+    let source = "#include <ctype.h>\n//@ requires 0 <= c < 128; ensures result == 0;\nint f(int c) { return isdigit(c); }";
+    let errors = Project::of(source).sepal("test a.c").exits(1).stderr;
+    assert!(errors.contains("with c = 48"), "{errors}");
+}
+
+#[test]
+fn an_assume_is_listed_and_the_c_library_is_not() {
+    let report = test("#include <stdlib.h>\nint f(int n) { /*@ assume n > 0; @*/ return rand() / n; }");
+    assert_eq!(report.exits(0).assumptions(), ["f assume"]);
+}
+
+#[test]
+fn an_object_that_no_file_defines_is_named() {
+    let project = Project::of("extern int level;\n//@ reads level |-> ?v;\nint get(void) { return level; }");
+    let report = project.sepal("test a.c").exits(0).stdout;
+    assert!(
+        report.contains("`level` is defined in no file") && report.contains("NOTHING TESTED"),
+        "{report}"
+    );
+    let run = Project::of("extern int level;\nint main(void) { return level; }").sepal("run a.c").exits(2);
+    assert!(run.stderr.contains("`level` is defined in no file"), "{run:?}");
+}
+
+#[test]
+fn an_initialiser_may_store_its_members_early() {
+    let source = "struct s { int a, b; };\nstatic int mark(struct s *p) { return p->b = 1; }
+        //@ ensures result == 0;\nint f(void) { struct s v = {mark(&v)}; return v.b; }";
+    assert_eq!(test(source).exits(1).items(), ["mark skipped", "f failed"]);
+}
+
+#[test]
+fn a_flag_of_gcc_gets_advice() {
+    let errors = |flag| Project::of(GOOD).sepal(&format!("verify {flag} a.c")).exits(2).stderr;
+    assert!(errors("-std=c99").contains("write `--std STD`"));
+    assert!(errors("-isystem d").contains("-p DATABASE"));
+    assert!(errors("--budget 0").contains("a whole number from 1"));
 }
 
 /// Each file has a `count`, a `step` and a `struct private` of its own.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::contents::{ActiveMember, Byte, Class, Contents, EffectiveType};
 use super::memory::Memory;
 use super::place::Site;
-use super::stop::{Step, Stop, fail, malformed, unsupported};
+use super::stop::{Step, Stop, fail, malformed, undefined, unsupported};
 use super::value::{Aggregate, Pointer, Provenance, Storage, Value, VariableKind};
 use crate::ctype::{CType, FloatType, IntType};
 use crate::diagnostic::{Code, Diagnostic};
@@ -95,7 +95,7 @@ impl Memory<'_> {
             return Err(allocation.explain_dead(problem(when)).into());
         };
         match &allocation.storage {
-            Storage::External(name) => return unsupported(span, format!("the external object `{name}`")),
+            Storage::External(name) => return undefined(span, name),
             Storage::Stream(_) => return unsupported(span, "looking inside a `FILE`"),
             Storage::Variable(variable)
                 if mode == Mode::Write && variable.kind != VariableKind::Mutable && !site.initialising =>

@@ -13,6 +13,7 @@ pub(super) enum Question {
     AllocationFails,
     OperandOrder,
     PointersEqual,
+    EarlyStores,
 }
 
 /// The position of a choice among those of its path.
@@ -70,6 +71,7 @@ impl Choices {
             let text = match question {
                 Question::AllocationFails => "when this allocation fails",
                 Question::OperandOrder => "when these operands are evaluated in another order",
+                Question::EarlyStores => "when each member is stored as soon as it is evaluated",
                 Question::PointersEqual => "when these pointers to different objects compare equal",
             };
             (span, text.to_string())

@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
+use super::choice::Question;
 use super::contents::Byte;
 use super::machine::{Machine, Slot, Statics};
 use super::place::Site;
 use super::stop::{Step, malformed};
 use super::value::{Allocation, Pointer, Storage, Stream, Value, Variable, VariableKind};
 use crate::ctype::{CType, FieldId};
-use crate::ir::{Expr, ExprKind, Global, GlobalKind, LocalId};
+use crate::ir::{Expr, ExprKind, Global, GlobalKind, LocalId, Place, PlaceKind};
 use crate::source::Span;
+use crate::walk::Node;
 
 /// The stream that the C library's global of this name points to.
 fn standard_stream(global: &Global) -> Option<Stream> {
@@ -98,6 +100,9 @@ impl Machine<'_> {
             (Slot::Block(allocation), _) => {
                 let site = Site::for_initialiser(allocation.clone());
                 match initial {
+                    Some(initial) if self.stores_early(local, initial) => {
+                        self.initialise_early(&site, initial)
+                    }
                     Some(initial) => self.initialise(&site, initial, false),
                     None => self.memory.fill(&site, site.allocation.size, &Byte::UNINIT, span),
                 }
@@ -130,15 +135,42 @@ impl Machine<'_> {
         let operands: Vec<_> = leaves.iter().map(|(_, leaf)| *leaf).collect();
         let values = self.in_any_order(&operands, false, span)?;
         if matches!(initial.kind, ExprKind::Aggregate(_) | ExprKind::Zero) {
-            self.memory.fill(site, site.allocation.size, &Byte::of(0), span)?;
-            for gap in self.program.records.padding(&initial.ty).take_while(|_| !is_static) {
-                self.memory.fill(&site.clone().plus(gap.start), gap.end - gap.start, &Byte::UNINIT, span)?;
-            }
+            self.fill_with_zeros(site, &initial.ty, is_static, span)?;
         }
         leaves
             .iter()
             .zip(values)
             .try_for_each(|((site, leaf), value)| self.memory.store(site, &leaf.ty, &value, leaf.span))
+    }
+
+    fn fill_with_zeros(&mut self, site: &Site, ty: &CType, is_static: bool, span: Span) -> Step<()> {
+        self.memory.fill(site, site.allocation.size, &Byte::of(0), span)?;
+        for gap in self.program.records.padding(ty).take_while(|_| !is_static) {
+            self.memory.fill(&site.clone().plus(gap.start), gap.end - gap.start, &Byte::UNINIT, span)?;
+        }
+        Ok(())
+    }
+
+    /// C doesn't say when the members of a list are stored, which a list that names its own variable can see.
+    fn stores_early(&mut self, local: LocalId, initial: &Expr) -> bool {
+        let is_own =
+            |node| matches!(node, Node::Place(Place { kind: PlaceKind::Local(id), .. }) if *id == local);
+        self.choices.is_searching()
+            && matches!(initial.kind, ExprKind::Aggregate(_))
+            && Node::Expr(initial).any(is_own)
+            && self.choices.choose(Question::EarlyStores, 2, initial.span) == 1
+    }
+
+    /// As gcc does it: the zeros first, and then each member as soon as it has a value.
+    #[inline(never)]
+    fn initialise_early(&mut self, site: &Site, initial: &Expr) -> Step<()> {
+        let mut leaves = Vec::new();
+        self.flatten(site.clone(), initial, &mut leaves)?;
+        self.fill_with_zeros(site, &initial.ty, false, initial.span)?;
+        leaves.iter().try_for_each(|(site, leaf)| {
+            let value = self.evaluate(leaf)?;
+            self.memory.store(site, &leaf.ty, &value, leaf.span)
+        })
     }
 
     /// Collects the expressions of an initialiser that are not themselves lists, each with its site.

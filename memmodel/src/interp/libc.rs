@@ -9,7 +9,7 @@ use super::contents::Contents;
 use super::machine::{Event, Machine};
 use super::memory::MAX_BLOCK_SIZE;
 use super::place::Site;
-use super::stop::{Ending, Step, Stop, fail, unsupported};
+use super::stop::{Ending, Step, Stop, fail, undefined, unsupported};
 use super::value::{Allocation, Pointer, Storage, Value};
 use crate::ctype::{CType, IntType};
 use crate::diagnostic::{Code, Diagnostic};
@@ -73,7 +73,7 @@ impl Machine<'_> {
             [Self::call_stdlib, Self::call_memory, Self::call_string, Self::call_stdio, Self::call_scalar];
         let Some(result) = groups.iter().find_map(|group| group(self, &call).transpose()) else {
             let Some(mut stand_in) = self.stand_in.take() else {
-                return unsupported(span, format!("the external function `{}`", function.name));
+                return undefined(span, &function.name);
             };
             let result = stand_in(self, id, arguments, span);
             self.stand_in = Some(stand_in);

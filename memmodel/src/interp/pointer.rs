@@ -9,7 +9,7 @@ use super::contents::Class;
 use super::machine::Machine;
 use super::memory::Memory;
 use super::place::Site;
-use super::stop::{Step, fail, malformed, unsupported};
+use super::stop::{Step, fail, malformed, undefined};
 use super::value::{Allocation, Pointer, Provenance, Storage, Value};
 use crate::ctype::CType;
 use crate::diagnostic::{Code, Diagnostic};
@@ -45,7 +45,7 @@ impl Provenance {
 impl Memory<'_> {
     pub(super) fn check_not_dangling(&self, allocation: &Allocation, span: Span) -> Step<()> {
         if let Storage::External(name) = &allocation.storage {
-            return unsupported(span, format!("the external object `{name}`"));
+            return undefined(span, name);
         }
         if self.is_live(allocation) {
             return Ok(());

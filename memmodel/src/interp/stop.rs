@@ -88,6 +88,15 @@ pub(super) fn unsupported<T>(span: Span, what: impl std::fmt::Display) -> Step<T
     fail(Code::Unsupported, span, format!("{what} is not supported"))
 }
 
+#[cold]
+pub(super) fn undefined<T>(span: Span, name: &str) -> Step<T> {
+    fail(
+        Code::Unsupported,
+        span,
+        format!("`{name}` is defined in no file of the run, nor in the interpreter's C library"),
+    )
+}
+
 /// For IR that breaks the rules in `ir`.
 #[cold]
 pub(super) fn malformed<T>(span: Span, what: &str) -> Step<T> {

@@ -8,7 +8,7 @@ use sepal_memmodel::ir::{Definition, FunctionId, GhostId, LocalId, LoopSpecId};
 use sepal_memmodel::source::Span;
 use sepal_specs::{Capture, CaptureKind, Conjunct, Ghost, GhostKind};
 
-use super::{Monitor, Verdict, Watched, fault, give_up};
+use super::{Monitor, Verdict, Watched, exclude, fault};
 use crate::annotations::{binders, moded};
 use crate::matcher::Mode;
 use crate::scope::{Known, Scope};
@@ -132,9 +132,10 @@ impl<'a> Monitor<'a> {
         let (logic, span) = (self.logic, *span);
         let assertion = match kind {
             GhostKind::Assume(fact) => {
+                self.assumed.extend(self.running().map(|function| (span, function)));
                 return match logic.truth(fact, &scope.env) {
                     Some(true) => Ok(()),
-                    _ if self.replay.is_some() => Err(give_up(span, UNMET_ASSUMPTION)),
+                    _ if self.replay.is_some() => Err(exclude(span, UNMET_ASSUMPTION)),
                     Some(false) => {
                         Err(fault(Diagnostic::error(Code::Assertion, span, "the assumption is false")))
                     }
@@ -145,7 +146,7 @@ impl<'a> Monitor<'a> {
                 return match logic.truth(condition, &scope.env) {
                     Some(holds) => self.ghosts(machine, scope, if holds { then } else { otherwise }),
                     None if self.replay.is_some() && (assumes(then) || assumes(otherwise)) => {
-                        Err(give_up(span, UNMET_ASSUMPTION))
+                        Err(exclude(span, UNMET_ASSUMPTION))
                     }
                     None => self.skip(span),
                 };

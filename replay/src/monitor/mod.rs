@@ -92,6 +92,8 @@ pub struct Monitor<'a> {
     pub undecided: BTreeSet<Span>,
     /// Of the annotations on trial, whether each was checked in full at least once.
     pub checked: BTreeMap<Span, bool>,
+    /// Each `assume` that a replay has met, and the function that it is in.
+    pub assumed: BTreeSet<(Span, FunctionId)>,
     /// The calls of functions with no body, so far.
     pub answers: Vec<Answer>,
 }
@@ -121,6 +123,7 @@ impl<'a> Monitor<'a> {
             false_annotation: None,
             undecided: BTreeSet::new(),
             checked: BTreeMap::new(),
+            assumed: BTreeSet::new(),
             answers: Vec::new(),
         }));
         let observer = monitor.clone();
@@ -273,6 +276,11 @@ impl<'a> Monitor<'a> {
 
 fn fault(problem: Diagnostic) -> Box<Ending> {
     Box::new(Ending::Fault(problem))
+}
+
+/// Ends a path that no proof has to cover.
+fn exclude(span: Span, reason: impl Into<String>) -> Box<Ending> {
+    Box::new(Ending::Refused(vec![Diagnostic::error(Code::Vacuous, span, reason)]))
 }
 
 /// Ends the path with no verdict.

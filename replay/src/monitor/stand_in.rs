@@ -9,7 +9,7 @@ use sepal_memmodel::ir::{Function, FunctionId, Promise};
 use sepal_memmodel::source::Span;
 use sepal_specs::{Contract, Sort, TypeKind};
 
-use super::{Monitor, Replay, fault, give_up};
+use super::{Monitor, Replay, exclude, fault, give_up};
 use crate::annotations::{invents_elements, never_returns};
 use crate::callback::Instance;
 use crate::generate::Generator;
@@ -69,6 +69,11 @@ impl<'a> Monitor<'a> {
 
         let (mut lacks, mut attempts) = (None, 0..ATTEMPTS);
         let effect = attempts.find_map(|it| self.effect(machine, function, contract, &entry, it, &mut lacks));
+        // Made-up types and logical functions may leave it no result, and then it is no callback to test with.
+        let is_made_up = self.replay.as_ref().is_some_and(|it| it.bench.harness.callback_of(id).is_some());
+        if is_made_up && effect.is_none() && lacks.is_none() {
+            return Err(exclude(span, format!("no result was found that `{name}` could return")));
+        }
         let Effect { mut memory, result, claims, instances, drawn } = effect.ok_or_else(|| {
             let cause =
                 lacks.map_or("no result was found that meets its postcondition".into(), |it| it.to_string());

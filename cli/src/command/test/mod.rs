@@ -10,11 +10,12 @@ use indicatif::ProgressBar;
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 use sepal_memmodel::diagnostic::{self as inner, Code};
 use sepal_memmodel::ir::{Definition, Function, FunctionId};
+use sepal_memmodel::source::Origin;
 use sepal_reasoner::{self as reasoner, ItemId, Verifier};
 use sepal_replay::{Callee, Effort, Obstacle, Target, Tested};
 use sepal_specs::Unit;
 
-use self::results::{FailedCall, Results, Subject, Verdict};
+use self::results::{ASSUME, FailedCall, NO_BODY, Results, Subject, Verdict};
 use super::arguments::{TableFormat, Test};
 use super::console::Console;
 use crate::confirm::program::Programs;
@@ -23,6 +24,9 @@ use crate::loaded::LoadedFile;
 use crate::report::Exit;
 use crate::workers::{guarded, pool};
 use crate::{Diagnostic, Error, Kind, Options};
+
+/// Runs that are too long get a warning if there is one for so many that end.
+const USUAL_PER_LONG_RUN: u64 = 10;
 
 pub fn test(arguments: Test, console: &mut Console) -> Result<Exit, Error> {
     let options = Options { functions: arguments.functions, ..arguments.sources.into() };
@@ -182,18 +186,27 @@ fn record(
     };
     let caller = subject.clone();
     let failure = |found| render::failure(&caller.name, places.counterexample(found));
-    tested.stood_in.into_iter().for_each(|id| results.add_assumption(function(id)));
+    let unit = harness.unit();
+    let is_users = |id: &&FunctionId| {
+        unit.specs.contracts.get(*id).is_some_and(|it| unit.sources[it.span.file].origin != Origin::Builtin)
+    };
+    tested.stood_in.iter().filter(is_users).for_each(|id| results.add_assumption(function(*id), NO_BODY));
+    for (span, id) in &tested.assumed {
+        results.add_assumption(Subject { location: places.locate(*span), ..function(*id) }, ASSUME);
+    }
+    let (gap, warnings) = gaps(&tested);
     match (tested.failure, tested.obstacle) {
         (Some(found), _) => results.add(subject, Verdict::Failed, tested.inputs, [failure(found)]),
         (None, obstacle) if tested.inputs == 0 => {
             let reason = obstacle.unwrap_or(Obstacle::Unmet).to_string();
             results.add(subject, Verdict::Skipped(reason), 0, []);
         }
-        (None, _) => {
-            let message = "this annotation could not be checked in full on any input";
-            let warning = |span| places.resolve(&inner::Diagnostic::warning(Code::Limit, span, message));
-            results.add(subject, Verdict::Passed, tested.inputs, tested.unchecked.into_iter().map(warning));
-        }
+        (None, _) => results.add(
+            subject,
+            Verdict::Passed(gap),
+            tested.inputs,
+            warnings.iter().map(|it| places.resolve(it)),
+        ),
     }
     let call = |(Callee { function: id, is_disputed }, found)| FailedCall {
         caller: caller.clone(),
@@ -202,4 +215,29 @@ fn record(
         failure: failure(found),
     };
     tested.callee_failures.into_iter().map(call).collect()
+}
+
+/// What a test that passed left unchecked: in a few words, and as warnings.
+fn gaps(tested: &Tested) -> (Option<String>, Vec<inner::Diagnostic>) {
+    let (mut phrases, mut warnings) = (Vec::new(), Vec::new());
+    for (obstacle, count) in &tested.abandoned {
+        let phrase = format!("{} stopped early: {obstacle}", render::counted(*count, "other input"));
+        let is_notable = match obstacle {
+            // The largest inputs are expected to meet the limits.
+            Obstacle::TooLong => *count * USUAL_PER_LONG_RUN >= tested.inputs,
+            Obstacle::CalleeFails(_) => false,
+            _ => true,
+        };
+        let message = format!("this passed, but {phrase}");
+        warnings.extend(is_notable.then(|| inner::Diagnostic::warning(Code::Limit, None, message)));
+        phrases.push(phrase);
+    }
+    for span in &tested.unchecked {
+        let message = "this annotation could not be checked in full on any input";
+        let causes = "the usual causes are a function with no body, an index out of range, a quantifier with no \
+                      bounds, and a named function as a generic callback";
+        warnings.push(inner::Diagnostic::warning(Code::Limit, *span, message).note(causes));
+    }
+    phrases.extend((!tested.unchecked.is_empty()).then(|| "an annotation was never checked in full".into()));
+    ((!phrases.is_empty()).then(|| phrases.join("; ")), warnings)
 }

@@ -12,8 +12,6 @@ use crate::render::json::{VERSION, diagnostic, located};
 use crate::report::Exit;
 use crate::{Counterexample, Diagnostic, Severity};
 
-const NO_BODY: &str = "no body";
-
 /// How a run of the function or lemma `tested` failed, with its input.
 pub fn failure(tested: &str, found: Counterexample) -> Diagnostic {
     let mut failure = Diagnostic::clone(&found.failure);
@@ -24,14 +22,18 @@ pub fn failure(tested: &str, found: Counterexample) -> Diagnostic {
 
 pub fn json(results: &Results) -> Value {
     let item = |Item { subject: Subject { name, kind, location }, verdict, inputs }: &Item| {
-        let reason = if let Verdict::Skipped(reason) = verdict { Some(reason) } else { None };
+        let reason = match verdict {
+            Verdict::Skipped(reason) | Verdict::Passed(Some(reason)) => Some(reason),
+            Verdict::Passed(None) | Verdict::Failed => None,
+        };
         let (kind, status) = (kind.name(), verdict.name());
         located(
             location,
             json!({ "name": name, "kind": kind, "status": status, "inputs": inputs, "reason": reason }),
         )
     };
-    let assumption = |it: &Subject| located(&it.location, json!({ "name": it.name, "reason": NO_BODY }));
+    let assumption =
+        |(it, reason): &(Subject, &str)| located(&it.location, json!({ "name": it.name, "reason": reason }));
     json!({
         "version": VERSION,
         "items": Value::from_iter(results.items.iter().map(item)),
@@ -55,7 +57,10 @@ pub fn summary(out: &mut Buffer, results: &Results) -> io::Result<()> {
         let width = items.iter().map(|item| item.subject.name.chars().count()).max().unwrap_or(0);
         for Item { subject, verdict, inputs } in items {
             let (color, detail) = match verdict {
-                Verdict::Passed => (Color::Green, counted(*inputs, "input")),
+                Verdict::Passed(None) => (Color::Green, counted(*inputs, "input")),
+                Verdict::Passed(Some(gap)) => {
+                    (Color::Yellow, format!("{}; {gap}", counted(*inputs, "input")))
+                }
                 Verdict::Failed => (Color::Red, counted(*inputs, "input")),
                 Verdict::Skipped(reason) => (Color::Yellow, reason.clone()),
             };
@@ -63,9 +68,9 @@ pub fn summary(out: &mut Buffer, results: &Results) -> io::Result<()> {
             writeln!(out, " {:<width$}  {detail}", subject.name)?;
         }
     }
-    for Subject { name, location, .. } in &results.assumptions {
+    for (Subject { name, location, .. }, reason) in &results.assumptions {
         bold(out, Some(Color::Yellow), "assumed")?;
-        writeln!(out, ": {name} ({NO_BODY}) at {location}")?;
+        writeln!(out, ": {name} ({reason}) at {location}")?;
     }
 
     let mut totals = Vec::new();
@@ -73,19 +78,21 @@ pub fn summary(out: &mut Buffer, results: &Results) -> io::Result<()> {
         let count = results.items.iter().filter(|item| item.verdict.name() == status).count();
         totals.extend((count > 0).then(|| format!("{count} {status}")));
     }
-    totals.extend(totals.is_empty().then(|| "nothing tested".into()));
     for severity in [Severity::Error, Severity::Warning] {
         let count = results.diagnostics.iter().filter(|it| it.severity == severity).count() as u64;
         totals.extend((count > 0).then(|| counted(count, severity.name())));
     }
     totals.push(counted(results.items.iter().map(|item| item.inputs).sum(), "input"));
     match Exit::of(&results.diagnostics) {
+        Exit::Success if results.items.iter().all(|item| item.inputs == 0) => {
+            bold(out, Some(Color::Yellow), "NOTHING TESTED")?
+        }
         Exit::Success => bold(out, Some(Color::Green), "ok")?,
         _ => bold(out, Some(Color::Red), "FAILED")?,
     }
     writeln!(out, ": {}", totals.join(", "))
 }
 
-fn counted(count: u64, noun: &str) -> String {
+pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -5,6 +5,9 @@ use std::path::PathBuf;
 
 use crate::{Diagnostic, Kind, Location};
 
+pub const NO_BODY: &str = "no body";
+pub const ASSUME: &str = "assume";
+
 type Place = (PathBuf, usize);
 
 /// A function or a lemma.
@@ -27,7 +30,8 @@ impl Subject {
 pub enum Verdict {
     /// With the reason.
     Skipped(String),
-    Passed,
+    /// With what the runs left unchecked.
+    Passed(Option<String>),
     Failed,
 }
 
@@ -35,7 +39,7 @@ impl Verdict {
     pub fn name(&self) -> &'static str {
         match self {
             Verdict::Skipped(_) => "skipped",
-            Verdict::Passed => "passed",
+            Verdict::Passed(_) => "passed",
             Verdict::Failed => "failed",
         }
     }
@@ -61,8 +65,8 @@ pub struct FailedCall {
 pub struct Results {
     pub items: Vec<Item>,
     pub diagnostics: Vec<Diagnostic>,
-    /// The functions with no body whose contracts were run in their place.
-    pub assumptions: Vec<Subject>,
+    /// Each `assume`, and each function with no body whose contract was run in its place; with the reason.
+    pub assumptions: Vec<(Subject, &'static str)>,
     positions: HashMap<(Place, String), usize>,
     reported: HashSet<(Option<Place>, String, Option<String>)>,
 }
@@ -117,9 +121,14 @@ impl Results {
         self.add(culprit, Verdict::Failed, inputs, [failure]);
     }
 
-    pub fn add_assumption(&mut self, function: Subject) {
-        if self.assumptions.iter().all(|it| it.name != function.name) {
-            self.assumptions.push(function);
+    pub fn add_assumption(&mut self, subject: Subject, reason: &'static str) {
+        // A function with no body is one assumption, however many files declare it.
+        let is_same = |(it, why): &(Subject, &str)| {
+            (&it.name, *why) == (&subject.name, reason)
+                && (reason == NO_BODY || it.identity() == subject.identity())
+        };
+        if !self.assumptions.iter().any(is_same) {
+            self.assumptions.push((subject, reason));
         }
     }
 }
