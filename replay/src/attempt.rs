@@ -163,6 +163,7 @@ impl<'a> Trial<'a> {
             start: Some(start.clone()),
             names: input::pointer_names(numbering, &contract.parameters, &start.scope.env),
             flexible: matcher.flexible,
+            padding: matcher.padding,
             instances: instances.clone(),
             types,
             answers: conditions.answers,

@@ -30,6 +30,8 @@ pub struct Frames {
     unassigned: BlockId,
     /// Blocks of which only the right to free is checked.
     pub untracked: FxHashSet<BlockId>,
+    /// Bits that are known to be padding, and so can't leak.
+    padding: Ledger,
     prune_at: usize,
 }
 
@@ -47,7 +49,14 @@ impl Frames {
         };
         let foreign = program.globals.iter().filter(|(_, global)| global.initial.is_none());
         let untracked = foreign.filter_map(|(id, _)| machine.global(id).block()).collect();
-        Self { top, callers: Vec::new(), unassigned: first_block, untracked, prune_at: 64 }
+        Self {
+            top,
+            callers: Vec::new(),
+            unassigned: first_block,
+            untracked,
+            padding: Ledger::default(),
+            prune_at: 64,
+        }
     }
 
     /// Gives the innermost frame the blocks that were made since the last time, up to `end`.
@@ -79,6 +88,14 @@ impl Frames {
         for id in (0..self.top.first_block.0).map(BlockId) {
             let size = memory.block(id).filter(|block| !block.is_heap()).map_or(0, LiveBlock::size);
             self.top.owned.add(id, &(0..size * 8), Share::WHOLE);
+        }
+    }
+
+    pub fn note_padding(&mut self, padding: &[(BlockId, Range<u64>)]) {
+        for (block, bits) in padding {
+            if self.padding.share(*block, bits) == Share::NONE {
+                self.padding.add(*block, bits, Share::WHOLE);
+            }
         }
     }
 
@@ -156,6 +173,7 @@ impl Frames {
     pub fn leaked<'m>(&self, left: &Ledger, memory: &'m Memory, keeps_globals: bool) -> Vec<LiveBlock<'m>> {
         let tracked =
             left.entries().filter(|(id, bits, _)| **bits == RIGHT_TO_FREE || !self.untracked.contains(id));
+        let tracked = tracked.filter(|(id, bits, _)| self.padding.share(*id, bits) == Share::NONE);
         let mut ids: Vec<_> = tracked.map(|(id, ..)| id).filter(|_| !left.is_boundless()).collect();
         ids.dedup();
         let outlives = |id, block: &LiveBlock| match keeps_globals {

@@ -25,6 +25,8 @@ const MOST_STATEMENTS: u64 = 3_000;
 const MOST_BYTES: u64 = 1 << 16;
 /// If every run is too long, the limits grow by one multiple for so many inputs that were asked for.
 const INPUTS_PER_PATIENCE: u64 = 10;
+/// For each input that a test is asked for, so many runs may stop early.
+const STOPPED_PER_INPUT: usize = 4;
 /// So many inputs in a row that were tried before mean that there are no others.
 const MOST_REPEATS: u32 = 100;
 
@@ -80,13 +82,17 @@ impl Harness {
     /// A function that the target converts to a callback type is tested against that type's contract too.
     pub fn test(&self, target: Target, effort: Effort) -> Tested {
         let mut tested = self.test_alone(target, effort);
-        let failure = |(conversion, span)| {
-            let mut found = self.test_alone(conversion, effort).failure?;
-            found.failure.labels.push((span, "converted here; the input is one for this function".into()));
-            Some(found)
-        };
-        tested.failure =
-            tested.failure.or_else(|| target.conversions(self.unit()).into_iter().find_map(failure));
+        for (conversion, span) in target.conversions(self.unit()) {
+            if tested.failure.is_none()
+                && let Tested { failure: Some(mut found), inputs, .. } = self.test_alone(conversion, effort)
+            {
+                found
+                    .failure
+                    .labels
+                    .push((span, "converted here; the input is one for this function".into()));
+                (tested.failure, tested.inputs) = (Some(found), tested.inputs + inputs);
+            }
+        }
         tested
     }
 
@@ -170,7 +176,8 @@ impl Search<'_> {
         let (mut ran, mut stopped, mut repeats) = (FxHashSet::default(), BTreeMap::new(), 0);
         for round in 0.. {
             let budget = if ran.is_empty() { steps.min(fruitless_steps) } else { steps };
-            if logic.spent() >= budget || repeats >= MOST_REPEATS || ran.len() as u64 >= effort.inputs {
+            let has_enough = ran.len().max(stopped.len() / STOPPED_PER_INPUT) as u64 >= effort.inputs;
+            if logic.spent() >= budget || repeats >= MOST_REPEATS || has_enough {
                 break;
             }
             let mut tape = Tape::random(effort.seed, round, repeats, constants);

@@ -3,6 +3,7 @@
 mod places;
 mod types;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use sepal_memmodel::interp::BlockId;
@@ -111,6 +112,8 @@ pub struct Matcher<'a, 'h> {
     pub met_other_instance: bool,
     /// Blocks whose padding can't be accounted for.
     pub flexible: Vec<BlockId>,
+    /// The padding after the fields that were claimed.
+    pub padding: Vec<(BlockId, Range<u64>)>,
     pub failure: Option<Failure<'a>>,
     furthest: Option<(u64, Span, Reason)>,
     /// The least owned share of any bit that was claimed.
@@ -127,6 +130,7 @@ impl<'a, 'h> Matcher<'a, 'h> {
             is_incomplete: false,
             met_other_instance: false,
             flexible,
+            padding: Vec::new(),
             failure: None,
             furthest: None,
             least: Share::WHOLE,

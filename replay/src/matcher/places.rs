@@ -213,7 +213,21 @@ impl<'a> Matcher<'a, '_> {
         if own_end.min(spot.bits.end) > size {
             return Err(Miss::OutOfBounds);
         }
-        self.claim(id, &(spot.bits.start..spot.bits.end.min(size)), claims, context)
+        let end = spot.bits.end.min(size);
+        self.claim(id, &(spot.bits.start..end.min(own_end)), claims, context)?;
+        // A field brings its padding along, but a plain pointer to it doesn't, so the padding may be elsewhere.
+        if own_end < end {
+            let (mut padded, least) = (claims.clone(), self.least);
+            if self
+                .claim(id, &(own_end..end), &mut padded, &Context { fence: None, ..context.clone() })
+                .is_ok()
+            {
+                *claims = padded;
+            }
+            self.least = least;
+            self.padding.push((id, own_end..end));
+        }
+        Ok(())
     }
 
     fn claim(

@@ -7,6 +7,7 @@ mod stand_in;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::rc::Rc;
 
 use sepal_memmodel::ctype::CallbackId;
@@ -44,6 +45,7 @@ pub struct Replay<'a> {
     pub names: Vec<(Value, String)>,
     /// The input's blocks that have a flexible array member.
     pub flexible: Vec<BlockId>,
+    pub padding: Vec<(BlockId, Range<u64>)>,
     pub instances: Vec<Instance>,
     /// What a callee's `?T` may be, besides `Val`.
     pub types: Vec<Ty>,
@@ -108,6 +110,7 @@ impl<'a> Monitor<'a> {
     ) -> Rc<RefCell<Self>> {
         let mut frames = Frames::new(&logic.unit.program, machine);
         frames.untracked.extend(replay.iter().flat_map(|replay| &replay.flexible));
+        replay.iter().for_each(|replay| frames.note_padding(&replay.padding));
         let callback = match replay.as_ref().map(|replay| replay.target) {
             Some(Target::Conversion(function, callback)) => Some((function, callback)),
             _ => None,
@@ -229,8 +232,9 @@ impl<'a> Monitor<'a> {
         };
         let mut matcher = Matcher::new(self.logic, self.heap(machine, span), &self.frames.top.lent);
         let matches = matcher.clauses(start, clauses);
-        let Matcher { is_incomplete, met_other_instance, flexible, failure, .. } = matcher;
+        let Matcher { is_incomplete, met_other_instance, flexible, padding, failure, .. } = matcher;
         self.frames.untracked.extend(flexible);
+        self.frames.note_padding(&padding);
         if matches.iter().all(Match::is_doubtful) && (is_incomplete || !matches.is_empty()) {
             self.undecided.insert(span);
         }
