@@ -105,6 +105,8 @@ pub(crate) struct Search {
     pub is_cutting: bool,
     /// Whether characters are being sought under another sign.
     pub is_recasting: bool,
+    /// Whether the other share is being sought for a join by an induction hypothesis, and must not be folded.
+    pub is_joining: bool,
     /// The heap blocks being retyped.
     pub retyped: Vec<Term>,
     /// The points of iterated atoms being set apart.

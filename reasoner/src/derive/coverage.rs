@@ -2,10 +2,10 @@
 //! its place, so a record type that leaves out fields needs a proof of its own.
 
 use sepal_memmodel::ctype::{FieldId, Records};
-use sepal_specs::{ParamId, RType};
+use sepal_specs::{Atom, Content, ParamId, RType, TypeId};
 
 use crate::context::Reasoner;
-use crate::entail::covers_subject;
+use crate::entail::{covers_subject, records_in, records_owned};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Coverage {
@@ -25,6 +25,25 @@ impl Coverage {
 }
 
 impl Reasoner<'_> {
+    /// Whether a law that was proved of the type's own parameters holds at these arguments. It does for one
+    /// that leaves out fields too, if the definition has no other way to own that struct.
+    pub(crate) fn has_generic_laws(&self, id: TypeId, types: &[RType]) -> bool {
+        let (specs, records) = (self.specs(), self.records());
+        let definition = &specs.types[id];
+        let subject = |param: &ParamId| specs.params[*param].subject.as_ref();
+        let partial = definition.params.iter().zip(types).filter(|(_, ty)| !covers_subject(ty, records));
+        partial.filter_map(|(param, _)| subject(param)).all(|own| {
+            let inside = records_in(own, records);
+            let is_rival = |atom: &Atom| {
+                let is_its_place = matches!(atom, Atom::PointsTo { place, content: Content::Value { ty: RType::Param(_), .. } }
+                    if place.ty(records) == *own);
+                !is_its_place && !records_owned(atom, records).is_disjoint(&inside)
+            };
+            let mut atoms = definition.cases.iter().flat_map(|case| self.atoms_behind(&case.assertion));
+            definition.params.iter().filter(|param| subject(param) == Some(own)).count() == 1 && !atoms.any(is_rival)
+        })
+    }
+
     /// An arbitrary argument for `param` with this coverage. `made_up` counts the parameters that this makes up.
     pub(super) fn arbitrary_argument(
         &mut self,

@@ -37,7 +37,9 @@ impl Reasoner<'_> {
             let mut first_failure = None;
             for (clause, at) in contract.pre.iter().enumerate() {
                 for (position, conjunct) in at.assertion.iter().enumerate() {
-                    let Some(id) = self.recursive_atom(&state, &names, conjunct) else { continue };
+                    let Some(id) = self.recursive_atom(&state, &names, conjunct, at.is_lent) else {
+                        continue;
+                    };
                     let hypothesis =
                         Hypothesis { contract, types, outer: &names, clause, position, conjunct };
                     match self.speculate(|this| this.induct(state.clone(), id, &hypothesis)) {
@@ -52,13 +54,20 @@ impl Reasoner<'_> {
     }
 
     /// The held atom that the conjunct gave, if its type is recursive.
-    fn recursive_atom(&self, state: &State, names: &Subst, conjunct: &Conjunct) -> Option<HeldId> {
+    fn recursive_atom(
+        &self,
+        state: &State,
+        names: &Subst,
+        conjunct: &Conjunct,
+        is_lent: bool,
+    ) -> Option<HeldId> {
         let resource = self.resource(&conjunct.atom, names, None)?;
         let ty = resource.ty;
         // Another conjunct may give an atom of the same type, whose parts are not smaller than this one.
         let is_it = |held: &Held| {
             held.cases.is_some()
-                && held.atom.ty.unshared() == ty.unshared()
+                && (held.is_pure || held.access.is_owned() != is_lent)
+                && held.atom.ty == if held.is_pure || is_lent { ty.unshared() } else { ty.clone() }
                 && Some(&held.atom.value) == resource.value.as_ref()
         };
         let (found, _) = state.heap.iter().find(|(_, held)| is_it(held))?;

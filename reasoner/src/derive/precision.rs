@@ -17,13 +17,24 @@ impl Reasoner<'_> {
         }
     }
 
+    /// Whether an induction on precision is under way that the type's own leans on. Its hypothesis is about
+    /// parts of the two atoms, and an atom that is folded from such parts may be as large as they are.
+    pub(crate) fn is_precise_by_hypothesis(&self, ty: &Ty) -> bool {
+        let mut assumed = self.induction.assumed.iter().filter(|goal| matches!(goal, Goal::Precise(_)));
+        assumed.any(|goal| {
+            let mut types = self.refinement_of(ty).into_iter().flat_map(|ty| super::types_in(&ty));
+            types.any(|id| id == goal.ty() || super::types_below(self.specs(), id).contains(&goal.ty()))
+        })
+    }
+
     fn is_precise_type(&mut self, ty: &RType) -> bool {
         match ty {
             RType::Val(_) => true,
             RType::Param(param) => self.induction.precise.contains(param),
             RType::Record(fields) => fields.iter().all(|(_, ty)| self.is_precise_type(ty)),
             RType::Named { id, types, .. } => {
-                types.iter().all(|ty| self.is_precise_type(ty))
+                self.has_generic_laws(*id, types)
+                    && types.iter().all(|ty| self.is_precise_type(ty))
                     && self.shared.prove(Goal::Precise(*id), &self.induction).is_ok()
             }
         }

@@ -62,7 +62,9 @@ impl Reasoner<'_> {
     ) -> Attempt<Paths<Subst>> {
         let mut paths = self.consume_clauses(state, names, clauses, claim)?;
         for (state, names) in &mut paths {
-            self.note_retypable(state, &contract.pre, false);
+            if self.may_show_a_block(&contract.pre) {
+                self.note_retypable(state, &contract.pre, names);
+            }
             self.forget_unfounded_spellings(state, names, contract, mark);
         }
         Ok(paths)

@@ -33,7 +33,11 @@ impl Reasoner<'_> {
                 continue;
             }
             let tail = holding_list(self, start);
-            if tail.anchor() != Some(node) || !self.is_recursive(links) || !self.has_cursor_law(path, list) {
+            if tail.anchor() != Some(node)
+                || !self.is_recursive(links)
+                || !self.has_cursor_law(path, list)
+                || !self.may_derive(state, &tail)
+            {
                 continue;
             }
             let parts = [links.clone(), holding_list(self, end)];

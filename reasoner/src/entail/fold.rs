@@ -119,6 +119,7 @@ impl<'a> Reasoner<'a> {
             if !serves(&held, mode)
                 || source.ty.fraction() != target.fraction()
                 || !self.holds(&state.facts, &other.equals(subject))
+                || !self.may_derive(state, target)
             {
                 continue;
             }
@@ -254,6 +255,9 @@ impl<'a> Reasoner<'a> {
         names: &Subst,
         mode: Mode,
     ) -> Extraction {
+        if self.search.is_joining && self.is_precise_by_hypothesis(target) {
+            return Cause::Missing(target.clone()).at(state);
+        }
         if let Some(paths) = self.reattach(&state, target) {
             return for_paths(paths, |state, ()| self.fold(state, target, case, names, mode));
         }

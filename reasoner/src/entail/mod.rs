@@ -36,9 +36,10 @@ pub(crate) use contract::is_spatial;
 pub(crate) use fold::{guard, same_definition};
 pub(crate) use hold::is_object;
 pub(crate) use infer::{covers_subject, is_closed, mentions, refinements_in};
+pub(crate) use release::is_empty;
 pub(crate) use resource::walk;
 pub(crate) use retype::{MALLOC_ALIGNMENT, hides_elements};
-pub(crate) use spelling::Mark;
+pub(crate) use spelling::{Mark, records_in, records_owned};
 
 use crate::context::{Attempt, Cause, Failure, Reasoner, Search};
 use crate::state::{Paths, State};

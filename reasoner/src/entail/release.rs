@@ -58,7 +58,8 @@ impl Reasoner<'_> {
     }
 }
 
-fn is_empty(held: &Held) -> Term {
+/// A condition under which the atom owns nothing.
+pub(crate) fn is_empty(held: &Held) -> Term {
     match &held.cases {
         _ if held.is_pure => Term::bool(true),
         Some(cases) => Term::any(

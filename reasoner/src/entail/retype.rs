@@ -8,6 +8,7 @@ use sepal_specs::{Op, Sort, Term};
 
 use super::extract::Extraction;
 use super::for_paths;
+use super::spelling::records_in;
 use crate::Rule;
 use crate::algebra::Leaf;
 use crate::algebra::{Atom, Content, Operator, Scalar, Ty};
@@ -37,7 +38,8 @@ impl Reasoner<'_> {
     }
 
     pub(super) fn retype(&mut self, state: &State, target: &Ty, mode: Mode) -> Option<Extraction> {
-        let (root, wanted) = target.root()?;
+        // Two shares of one block could otherwise get two types.
+        let (root, wanted) = target.root().filter(|_| !self.is_scalable)?;
         let evident = state.allocations.iter().find(|block| block.pointer == *root);
         let block = evident.or_else(|| {
             state
@@ -100,9 +102,8 @@ impl Reasoner<'_> {
                 });
         let mut paths = self.extract_all(state, &old, Mode::Take)?;
         for (state, _) in &mut paths {
-            if let CType::Record(record) = from {
-                state.retyped.insert(*record, self.held_id());
-            }
+            let time = self.held_id();
+            state.retyped.extend(records_in(from, self.records()).into_iter().map(|record| (record, time)));
             for ty in self.block_layout(state, block, to) {
                 let atom = if is_zeroed {
                     self.zeroed(ty.holding(Content::Value))

@@ -367,7 +367,27 @@ impl Reasoner<'_> {
 
 /// A flexible array may start inside its struct's padding, and is owned by itself.
 fn own_bytes(ty: &CType, records: &Records) -> Option<u64> {
-    records.flexible_member(ty).map(|(_, field, _)| field.offset).or(records.size(ty))
+    let last = match ty {
+        CType::Record(record) if !records[*record].is_union => records[*record].fields.last(),
+        _ => None,
+    };
+    match last.map(|field| (field.offset, &field.ty)) {
+        Some((offset, CType::Array(_, None))) => Some(offset),
+        Some((offset, inner @ CType::Record(_))) if ends_in_elements(inner, records) => {
+            Some(offset + own_bytes(inner, records)?)
+        }
+        _ => records.size(ty),
+    }
+}
+
+fn ends_in_elements(ty: &CType, records: &Records) -> bool {
+    match ty {
+        CType::Record(record) => {
+            !records[*record].is_union
+                && records[*record].fields.last().is_some_and(|field| ends_in_elements(&field.ty, records))
+        }
+        other => matches!(other, CType::Array(_, None)),
+    }
 }
 
 /// The condition under which the two parts together have more than all of a place that both own.

@@ -116,7 +116,13 @@ impl Reasoner<'_> {
             paths = for_paths(paths, |state, holes| {
                 let ty = demand.ty.substitute(&holes);
                 let found = match &demand.known {
-                    None => self.extract(state, &ty, mode)?,
+                    None => {
+                        let is_joining = self.search.is_joining || self.is_precise_by_hypothesis(&ty);
+                        let outer = std::mem::replace(&mut self.search.is_joining, is_joining);
+                        let found = self.extract(state, &ty, mode);
+                        self.search.is_joining = outer;
+                        found?
+                    }
                     Some(known) => {
                         self.speculate(|this| this.extract(state.clone(), &ty, mode)).or_else(|_| {
                             let found = self.extract(state, &ty.holding(Content::Any), mode)?;

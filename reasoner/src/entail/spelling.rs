@@ -7,12 +7,13 @@
 use std::collections::BTreeSet;
 
 use sepal_memmodel::ctype::{CType, RecordId, Records};
-use sepal_specs::{self as specs, Clause, Contract, Op, Subst, Term};
+use sepal_specs::{self as specs, Clause, Contract, Op, RType, Subst, Term, TypeKind};
 
 use super::address::positions;
-use super::walk;
+use super::{refinements_in, walk};
 use crate::algebra::{Content, Leaf, Ty};
 use crate::context::Reasoner;
+use crate::derive::{refinement_in, types_in};
 use crate::state::{Heap, HeldId, Member, Part, State, parts};
 
 /// A point in a state's record of what it has given away.
@@ -34,12 +35,25 @@ fn steps(pointer: &Term) -> impl Iterator<Item = (&Op, &Term)> {
     std::iter::successors(last_step(pointer), |(_, base)| last_step(base))
 }
 
+/// Whether two equal values, if they are pointers, were computed by the same steps.
+fn is_spelt_alike(a: &Term, b: &Term) -> bool {
+    match (a.as_app(), b.as_app()) {
+        _ if a == b => true,
+        (Some((op, [base, index @ ..])), Some((other, [start, rest @ ..]))) if steps(b).next().is_some() => {
+            op == other && index == rest && is_spelt_alike(base, start)
+        }
+        _ => pointers_in(b).is_empty(),
+    }
+}
+
 /// The struct, union or array that a pointer's last steps lead into from outside. If that object is there,
 /// so are all the others on the way.
 pub(super) fn outermost_object<'t>(pointer: &'t Term, records: &Records) -> Option<(&'t Term, CType)> {
-    let mut found: Option<(&Term, CType)> = None;
+    let (mut found, mut has_moved): (Option<(&Term, CType)>, _) = (None, false);
     for (op, base) in steps(pointer) {
         let (inner, outer) = match op {
+            // What lies beside a field is no part of it.
+            Op::FieldPtr { .. } if has_moved && found.is_some() => break,
             Op::FieldPtr { field, .. } => (&records.field(*field).ty, Some(CType::Record(field.record))),
             // A struct doesn't show how many elements its flexible array has.
             Op::Decay(CType::Array(_, None)) if found.is_some() => break,
@@ -51,13 +65,14 @@ pub(super) fn outermost_object<'t>(pointer: &'t Term, records: &Records) -> Opti
         if found.as_ref().is_some_and(|(_, ty)| ty != inner) {
             break;
         }
+        has_moved = outer.is_none();
         found = outer.map(|ty| (base, ty)).or(found);
     }
     found
 }
 
 /// The structs and unions that an atom owns some of as such.
-fn records_owned(atom: &specs::Atom, records: &Records) -> BTreeSet<RecordId> {
+pub(crate) fn records_owned(atom: &specs::Atom, records: &Records) -> BTreeSet<RecordId> {
     let specs::Atom::PointsTo { place, .. } = atom else { return BTreeSet::new() };
     let on_the_way = place
         .steps
@@ -67,7 +82,7 @@ fn records_owned(atom: &specs::Atom, records: &Records) -> BTreeSet<RecordId> {
 }
 
 /// The structs and unions that an object of this type is, or has inside.
-pub(super) fn records_in(ty: &CType, records: &Records) -> BTreeSet<RecordId> {
+pub(crate) fn records_in(ty: &CType, records: &Records) -> BTreeSet<RecordId> {
     let (mut found, mut pending) = (BTreeSet::new(), vec![ty]);
     while let Some(ty) = pending.pop() {
         match ty {
@@ -87,17 +102,29 @@ impl Reasoner<'_> {
     }
 
     /// Code that is given structs by these clauses can retype their block, if it knows where the block ends.
-    pub(crate) fn note_retypable(&mut self, state: &mut State, clauses: &[Clause], knows_a_block: bool) {
-        let mut atoms = clauses.iter().flat_map(|clause| self.atoms_behind(&clause.assertion));
-        if knows_a_block || atoms.any(|atom| matches!(atom, specs::Atom::Freeable { .. })) {
-            let time = self.held_id();
-            state.retyped.extend(self.records_given(clauses).into_iter().map(|record| (record, time)));
-        }
+    pub(crate) fn note_retypable(&mut self, state: &mut State, clauses: &[Clause], names: &Subst) {
+        let time = self.held_id();
+        state.retyped.extend(self.records_given(clauses, names).into_iter().map(|record| (record, time)));
     }
 
-    fn records_given(&self, clauses: &[Clause]) -> BTreeSet<RecordId> {
-        let given = clauses.iter().filter(|clause| !clause.is_lent);
-        let atoms = given.flat_map(|clause| self.atoms_behind(&clause.assertion));
+    /// Whether the clauses may hold a `freeable`, perhaps inside a type whose cases can't be seen.
+    pub(super) fn may_show_a_block(&self, clauses: &[Clause]) -> bool {
+        let is_hidden = |ty: &RType| match ty {
+            RType::Param(_) => true,
+            _ => types_in(ty).into_iter().any(|id| self.specs().types[id].kind == TypeKind::Declared),
+        };
+        let mut atoms = clauses.iter().flat_map(|clause| self.atoms_behind(&clause.assertion));
+        atoms.any(|atom| {
+            matches!(atom, specs::Atom::Freeable { .. }) || refinement_in(atom).is_some_and(is_hidden)
+        })
+    }
+
+    /// A generic callee can't look into its `?T`, but a callback that it calls can.
+    fn records_given(&self, clauses: &[Clause], names: &Subst) -> BTreeSet<RecordId> {
+        let given = || clauses.iter().filter(|clause| !clause.is_lent).map(|clause| &clause.assertion);
+        let named = given().flat_map(|it| refinements_in(it)).flat_map(|ty| types_in(&names.rtype(ty)));
+        let cases = named.flat_map(|id| &self.specs().types[id].cases).map(|case| &case.assertion);
+        let atoms = given().chain(cases).flat_map(|assertion| self.atoms_behind(assertion));
         atoms.flat_map(|atom| records_owned(atom, self.records())).collect()
     }
 
@@ -126,7 +153,7 @@ impl Reasoner<'_> {
                 self.has_object_of(state, Some((&taken, mark.time)), pointer)
                     && self.members(pointer).iter().all(|member| {
                         // A callee that knows the memory as a union can change its member.
-                        !self.records_given(&contract.pre).contains(&member.1.record)
+                        !self.records_given(&contract.pre, names).contains(&member.1.record)
                             && self.was_handed_over(state, (&taken, mark), member)
                     })
             });
@@ -140,7 +167,7 @@ impl Reasoner<'_> {
 
     /// Whether a held atom of a user's type may go by the target's spelling of its pointers.
     pub(crate) fn may_respell(&mut self, state: &State, source: &Ty, target: &Ty) -> bool {
-        let (Leaf::Refines(..), records) = (&target.leaf, self.records()) else { return true };
+        let Leaf::Refines(..) = &target.leaf else { return true };
         let (old, new) = (source.terms(), target.terms());
         // Unless the types have the same form, only the subjects correspond.
         let counterpart = |at: usize| match &source.leaf {
@@ -148,25 +175,33 @@ impl Reasoner<'_> {
             Leaf::Refines(_, subject) if target.anchor() == Some(new[at]) => Some(subject),
             _ => None,
         };
-        let changed = new
-            .iter()
-            .enumerate()
-            .filter(|(at, term)| counterpart(*at).map_or(!old.contains(term), |it| it != **term));
+        let changed = new.iter().enumerate().filter(|(at, term)| {
+            counterpart(*at).map_or(!old.contains(term), |it| !is_spelt_alike(it, term))
+        });
         changed.into_iter().all(|(at, term)| {
             let had = counterpart(at).map(|it| self.members(it)).unwrap_or_default();
             pointers_in(term).into_iter().all(|pointer| {
-                let is_padded = outermost_object(pointer, self.records())
-                    .is_some_and(|(_, ty)| records.padding(&ty).next().is_some());
                 self.members(pointer).iter().all(|member| self.is_among(state, member, &had))
-                    && (!is_padded || self.has_object_of(state, None, pointer))
+                    && self.has_object_of(state, None, pointer)
             })
         })
+    }
+
+    /// Whether a law that was proved of plain addresses may give this type. It may have moved the memory from
+    /// one of its pointers to an equal one, so even a spelling that the source had needs evidence.
+    pub(super) fn may_derive(&mut self, state: &State, target: &Ty) -> bool {
+        let place = positions(&target.ops, self.records()).pop().map(|place| place.pointer);
+        let terms = place.iter().chain(target.terms());
+        terms
+            .flat_map(pointers_in)
+            .all(|pointer| self.members(pointer).is_empty() && self.has_object_of(state, None, pointer))
     }
 
     /// Notes the members of unions that `target` is in, now that it is taken from `source`.
     pub(super) fn note_members_given(&mut self, state: &mut State, source: &Ty, target: &Ty) {
         let members = if target.root().is_some() { self.members_of(target) } else { Vec::new() };
         if !members.is_empty()
+            && source.fraction().is_none()
             && source.leaf.has_bytes(self.records())
             && self.holds(&state.facts, &source.is_zero().negated())
         {
@@ -189,12 +224,13 @@ impl Reasoner<'_> {
         (is_global || self.has_seen_object(state, taken, object, &ty)) && self.holds(&state.facts, &is_inside)
     }
 
-    /// Whether the callee got some of this member of the union. Nobody else can then change the member.
+    /// Whether the callee got some of this member of the union, out of a whole. Nobody else can then change the member.
     fn was_handed_over(&mut self, state: &State, (taken, mark): (&Heap, Mark), member: &Member) -> bool {
         let given: Vec<_> = state.members_given.iter().skip(mark.members).cloned().collect();
         let is_piece = |this: &mut Self, part: &Part| {
             let ty = &part.held.atom.ty;
-            ty.leaf.has_bytes(this.records())
+            part.scale.as_ref().or(ty.fraction()).is_none()
+                && ty.leaf.has_bytes(this.records())
                 && this.is_among(state, member, &this.members_of(ty))
                 && this.holds(&state.facts, &part.guard.and(&ty.is_zero().negated()))
         };

@@ -18,10 +18,9 @@ use super::inspect::Point;
 use super::survey::assigned_in;
 use super::{Checked, Descent, Executor, Jump};
 use crate::algebra::Atom;
-use crate::algebra::Ty;
 use crate::context::Reasoner;
 use crate::context::{Attempt, Cause};
-use crate::entail::{Claim, for_paths};
+use crate::entail::{Claim, for_paths, is_empty, map_paths};
 use crate::solver::Mode;
 use crate::state::{Access, Heap, Held, HeldId, Loans, Paths, Slot, State};
 
@@ -170,8 +169,8 @@ impl<'a> Executor<'a> {
             before,
             locals: state.locals.clone(),
         });
-        let knows_a_block = !state.allocations.is_empty();
-        self.logic.note_retypable(&mut state, &annotated.clauses, knows_a_block);
+        // Earlier rounds may have found a block's `freeable` anywhere.
+        self.logic.note_retypable(&mut state, &annotated.clauses, &Subst::default());
         let frame = state.heap.clone();
         // The view may come from an enclosing loop's, and then ends with it.
         let view = frame
@@ -344,7 +343,7 @@ impl Reasoner<'_> {
         for (id, _) in &intact {
             state.heap.remove(id);
         }
-        // Putting the frame together again writes nothing, so the views last.
+        // Putting the frame together again writes nothing, so the views last if it is made of the same memory.
         let views: Vec<_> = state
             .heap
             .iter()
@@ -352,19 +351,24 @@ impl Reasoner<'_> {
             .map(|(id, held)| (*id, held.clone()))
             .collect();
         state.retain(|_, held| held.access.is_owned());
-        let mut paths = vec![(state, ())];
+        let mut paths = vec![(state, Loans::NONE)];
         for (_, held) in &touched {
-            let (ty, wanted) = (&held.atom.ty, &held.atom.value);
-            paths = for_paths(self.extract_each(paths, ty)?, |state, found| {
-                let is_same = if ty.leaf.is_any() { Term::bool(true) } else { found.equals(wanted) };
-                self.oblige(state, &is_same).map(|state| vec![(state, ())]).map_err(|mut failure| {
-                    failure.cause =
-                        Cause::Differs { ty: Box::new(ty.clone()), found, wanted: wanted.clone() };
-                    failure
-                })
+            paths = for_paths(paths, |state, ended| {
+                Attempt::Ok(map_paths(self.restore(state, held)?, |more| ended.with(more)))
             })?;
         }
-        for (state, ()) in &mut paths {
+        for (state, ended) in &mut paths {
+            // What is left of a lender may go to the invariant, and be written there.
+            for held in state.heap.values().filter(|held| held.access.loans() != Loans::NONE) {
+                if !self.holds(&state.facts, &is_empty(held)) {
+                    *ended = ended.with(held.access.loans());
+                }
+            }
+            let is_outer_view =
+                |held: &&Rc<Held>| !held.access.is_owned() && held.access.loans().meets(*ended);
+            if let Some(view) = frame.values().find(is_outer_view) {
+                self.fail_if_reachable::<()>(state.clone(), Cause::Missing(view.atom.ty.clone()))?;
+            }
             for (list, is_intact) in [(&intact, true), (&touched, false)] {
                 for (_, held) in list.iter().filter(|(_, held)| held.access.loans().meets(loan)) {
                     let atom = Atom { ty: held.atom.ty.unshared(), value: held.atom.value.clone() };
@@ -372,15 +376,28 @@ impl Reasoner<'_> {
                     self.insert(state, Held { atom, access: Access::LENT, is_pure: false, cases });
                 }
             }
-            for (_, view) in &views {
+            for (_, view) in views.iter().filter(|(_, view)| !view.access.loans().meets(*ended)) {
                 self.insert(state, Held { access: Access::LENT, ..(**view).clone() });
             }
         }
-        Ok(paths)
+        Ok(map_paths(paths, drop))
     }
 
-    fn extract_each(&mut self, paths: Paths<()>, ty: &Ty) -> Attempt<Paths<Term>> {
-        for_paths(paths, |state, ()| self.extract(state, ty, Mode::Take))
+    /// Takes an atom of the frame, with the abstraction that it had. Gives its loans if it was made of other
+    /// memory than was lent, as a type with overlapping cases can be.
+    fn restore(&mut self, state: State, held: &Held) -> Attempt<Paths<Loans>> {
+        let (Atom { ty, value: wanted }, first) = (&held.atom, state.changes.len());
+        for_paths(self.extract(state, ty, Mode::Take)?, |state, found| {
+            let taken = state.changes.iter().skip(first);
+            let lost = taken.fold(Loans::NONE, |lost, (part, _)| {
+                lost.with(held.access.loans().without(part.access.loans()))
+            });
+            let is_same = if ty.leaf.is_any() { Term::bool(true) } else { found.equals(wanted) };
+            self.oblige(state, &is_same).map(|state| vec![(state, lost)]).map_err(|mut failure| {
+                failure.cause = Cause::Differs { ty: Box::new(ty.clone()), found, wanted: wanted.clone() };
+                failure
+            })
+        })
     }
 }
 

@@ -92,6 +92,7 @@ impl Reasoner<'_> {
         let mut mapped = false;
         for (position, (from, to)) in types.iter().zip(wanted).enumerate() {
             if !self.holds(&problem.facts, &same_type(from, to)) {
+                self.has_generic_laws(*id, types).then_some(()).ok_or(Miss::Unrelated)?;
                 self.map_elements(problem, (*id, position), from, to, &mut solution)?;
                 mapped = true;
             }

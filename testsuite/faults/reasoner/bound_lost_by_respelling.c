@@ -6,7 +6,7 @@ struct table { int slot[4]; int count; };
 //@ requires _ :: Ints(p, 5), p == t->slot; ensures _ :: Ints(t->slot, 5);
 void bad_widen(struct table *t, int *p) {}
 
-//@ requires _ :: Ints(p, 4), p == t->slot; ensures _ :: Ints(t->slot, 4);
+//@ reads t->count |-> _; requires _ :: Ints(p, 4), p == t->slot; ensures _ :: Ints(t->slot, 4);
 void fits(struct table *t, int *p) {}
 
 //@ requires _ :: Ints(t->slot, n), 0 <= i < n; ensures _ :: Ints(t->slot, n);

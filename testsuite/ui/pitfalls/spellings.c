@@ -29,10 +29,10 @@ void written_length(struct table *t, int n) {}
 //@ reads ?s :: String(u->name); ensures result < 8;
 unsigned long written_string(struct user *u) { return strlen(u->name); }
 
-//@ reads ?s :: String(p); requires p == u->name, len(s) < 8;
+//@ reads ?s :: String(p), u->code |-> _; requires p == u->name, len(s) < 8;
 void short_string(struct user *u, char *p) { written_string(u); }
 
-//@ reads ?s :: String(p); requires p == u->name;
+//@ reads ?s :: String(p), u->code |-> _; requires p == u->name;
 void bad_long_string(struct user *u, char *p) { written_string(u); } //~ precondition
 
 //@ reads p[0..5] |-> _, *t |-> _; requires p == t->slot;
