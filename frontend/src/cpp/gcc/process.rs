@@ -38,7 +38,8 @@ pub(super) fn gcc(directory: &Path) -> Result<Command> {
         // An empty or relative entry would let that folder supply a part of gcc.
         for name in PATHS_OF_PARTS {
             let Some(paths) = std::env::var_os(name) else { continue };
-            match std::env::join_paths(std::env::split_paths(&paths).filter(|it| it.is_absolute())) {
+            let entries = std::env::split_paths(&paths).filter_map(|it| std::path::absolute(it).ok());
+            match std::env::join_paths(entries) {
                 Ok(absolute) if !absolute.is_empty() => command.env(name, absolute),
                 _ => command.env_remove(name),
             };
