@@ -74,9 +74,9 @@ impl<'c> Tape<'c> {
         ][(round % 7) as usize];
         // The other styles know few values for one integer.
         let is_wide = if repeats >= WIDE_AFTER_REPEATS {
-            round % 2 == 0
+            round.is_multiple_of(2)
         } else {
-            round >= FIRST_WIDE_ROUND && round % 5 == 0
+            round >= FIRST_WIDE_ROUND && round.is_multiple_of(5)
         };
         let style = if is_wide { Style::Wide } else { style };
         Tape {
