@@ -13,7 +13,7 @@ use crate::{Binder, Binding, Domain, Kind, Op, Sort, Specs, Subst, Term, Var, Va
 /// Calls may nest this deeply.
 const MOST_CALLS: u32 = 200;
 
-/// Copying this many elements of a sequence costs a step.
+/// Copying a value of this weight costs a step. So no value grows faster than the fuel is spent.
 const COPIES_PER_STEP: usize = 32;
 
 /// Picks the value, of the given sort, that the logic leaves open for an operator and its operands.
@@ -58,9 +58,7 @@ impl<'s> Evaluator<'s> {
             Kind::Rat(value) => Ok(Value::Rat(value.clone())),
             Kind::Var(var) => {
                 let value = self.value_of(var).ok_or(EvalError::Unbound)?.clone();
-                if let Value::Seq(all) = &value {
-                    self.spend(&(all.len() / COPIES_PER_STEP).into())?;
-                }
+                self.spend(&(value.weight() / COPIES_PER_STEP).into())?;
                 Ok(value)
             }
             Kind::App(op, operands) => self.application(op, operands, term.sort()),

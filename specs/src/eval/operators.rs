@@ -18,7 +18,10 @@ impl Evaluator<'_> {
         let value = match (op, values) {
             (Op::Shl, [Int(value), Int(count)]) => Int(value << self.spend(count)?),
             (Op::Shr, [Int(value), Int(count)]) => Int(value >> self.spend(count)?),
-            (Op::Repeat, [value, Int(count)]) => Seq(vec![value.clone(); self.spend(count)?]),
+            (Op::Repeat, [value, Int(count)]) => {
+                self.spend(&(count * (value.weight() / super::COPIES_PER_STEP)))?;
+                Seq(vec![value.clone(); self.spend(count)?])
+            }
             _ => (logic(op, values).or_else(|| arithmetic(op, values, sort)).or_else(|| data(op, values)))
                 .or_else(|| sequence(op, values, sort).or_else(|| collection(op, values, sort)))
                 .ok_or(EvalError::IllSorted)?,

@@ -54,7 +54,44 @@ impl Value {
         Value::Bag(elements)
     }
 
+    /// What it costs to copy the value and compute with it, where a small number costs 1.
+    pub(super) fn weight(&self) -> usize {
+        const ALLOCATION: usize = 8;
+        let squared = |bits: u64| (1 + bits as usize / 64).saturating_pow(2);
+        match self {
+            Value::Bool(_) | Value::Ptr { .. } | Value::Opaque(_) => 1,
+            Value::Int(value) => squared(value.bits()),
+            Value::Rat(value) => squared(value.numer().bits() + value.denom().bits()),
+            Value::Seq(parts) | Value::Bag(parts) | Value::Record(parts) | Value::Data(_, parts) => {
+                ALLOCATION + parts.iter().map(Value::weight).sum::<usize>()
+            }
+            Value::Set(elements) => ALLOCATION + elements.iter().map(Value::weight).sum::<usize>(),
+            Value::Map(entries) => {
+                ALLOCATION + entries.iter().map(|(key, value)| key.weight() + value.weight()).sum::<usize>()
+            }
+        }
+    }
+
     pub(super) fn truth(&self) -> Result<bool> {
         if let Value::Bool(value) = self { Ok(*value) } else { Err(EvalError::IllSorted) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{EvalError, Value};
+    use crate::eval::Evaluator;
+    use crate::{Sort, Specs, Var, VarId};
+
+    #[test]
+    fn reading_a_large_value_costs_fuel() {
+        let (specs, var) = (Specs::default(), Var { id: VarId(0), name: "tree".into(), sort: Sort::Opaque });
+        let read = |depth| {
+            let mut evaluator = Evaluator::new(&specs, 100);
+            let double = |tree: Value, _| Value::Data(1, vec![tree.clone(), tree]);
+            evaluator.bind(&var, (0..depth).fold(Value::Data(0, Vec::new()), double));
+            evaluator.eval(&var.term()).map(drop)
+        };
+        assert_eq!((read(3), read(12)), (Ok(()), Err(EvalError::TooLong)));
     }
 }

@@ -139,7 +139,8 @@ struct Node {
 }
 
 /// What a new node costs, in steps of [`work`]. It bounds the memory that terms take, too.
-const STEPS_PER_NODE: u64 = 40;
+const STEPS_PER_NODE: u64 = 30;
+const STEPS_PER_OPERAND: u64 = 10;
 
 /// A well-sorted term. The constructors simplify, so a term may not have the shape it was built in.
 #[derive(Clone)]
@@ -164,7 +165,10 @@ impl Term {
             Kind::Rat(value) => (value.numer().bits() + value.denom().bits()) / 64,
             _ => 0,
         };
-        work::spend(STEPS_PER_NODE.saturating_add(words.saturating_mul(words).saturating_mul(64)));
+        let operands = if let Kind::App(_, arguments) = &kind { arguments.len() as u64 } else { 0 };
+        // The square stops a term that doubles in width long before it takes the memory.
+work::spend(STEPS_PER_NODE + operands * STEPS_PER_OPERAND + (operands >> 8).pow(2));
+        work::spend(words.saturating_pow(2).saturating_mul(64));
         Term(Arc::new(Node { hash: hasher.finish(), kind, sort, var_limit, class: AtomicU64::new(0) }))
     }
 
