@@ -100,10 +100,12 @@ impl<'a> Executor<'a> {
                 contract.decreases.as_ref().map(|measure| Descent::Function(id, names.term(&measure.term)));
             state.names = names.clone();
             self.history.start(Subject { id, body, arguments: arguments.clone(), heap: state.heap.clone() });
-            for (state, (value, span)) in self.run_body(state, body, arguments.clone())? {
+            for (mut state, (value, span)) in self.run_body(state, body, arguments.clone())? {
                 self.logic.span = span;
+                // The front end has added `return 0` wherever gcc does.
+                let may_just_end = is_main && function.signature.result == CType::INT;
                 let value =
-                    value.or((is_main && function.signature.result == CType::INT).then(|| Term::int(0)));
+                    value.or_else(|| may_just_end.then(|| self.arbitrary(&mut state, "result", &CType::INT)));
                 let Some((state, value)) = self.returned(state, value, id, span)? else { continue };
                 self.history.result = Some(value.clone());
                 let may_stay = |logic: &Reasoner, ty: &Ty| is_main && logic.may_outlast(function, ty);

@@ -1,0 +1,3 @@
+int same(int x) { return x; }
+/*@ ensures result == 0; @*/
+int main(void) { same(7); }

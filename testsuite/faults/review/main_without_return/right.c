@@ -1,0 +1,2 @@
+/*@ ensures result == 0; @*/
+int main(void) { return 0; }
