@@ -8,11 +8,11 @@ use super::address::{Location, positions};
 use super::extract::Extraction;
 use super::retype::MALLOC_ALIGNMENT;
 use super::sources::serves;
-use super::spelling::{outermost_object, records_in};
+use super::spelling::outermost_object;
 use crate::algebra::{Family, Leaf, Operator, Scalar, Ty};
 use crate::context::Reasoner;
 use crate::solver::Mode;
-use crate::state::{Heap, HeldId, State, parts};
+use crate::state::{State, parts};
 use sepal_prover::Facts;
 
 /// The same resource as some target, in other terms.
@@ -97,64 +97,6 @@ impl Reasoner<'_> {
         self.has_seen_object(state, None, object, &ty).then_some(())?;
         let ty = rest.wrapped_in(&Location::opaque(root, held).element(&Term::int(0))?);
         Some(vec![Alias { ty, is_element: false }])
-    }
-
-    /// Whether something held, now or earlier, lies in an object of this type at this address. Without that, any
-    /// `int` could be passed off as the first member of a struct that isn't there. `taken` was held at its time.
-    pub(super) fn has_seen_object(
-        &mut self,
-        state: &State,
-        taken: Option<(&Heap, HeldId)>,
-        pointer: &Term,
-        ty: &CType,
-    ) -> bool {
-        let records = self.records();
-        // The padding comes with the fields, and may belong to others once a heap block or a union is retyped.
-        let is_padded = records.padding(ty).next().is_some();
-        let is_stale = |held: &Ty, time: HeldId| {
-            let Some((root, root_type)) = held.root() else { return false };
-            let is_variable = matches!(root.base().as_app(), Some((Op::Global(_), _)))
-                || state.locals.values().any(|slot| slot.address() == Some(root.base()));
-            let is_retyped = |record| state.retyped.get(&record).is_some_and(|retyped| *retyped > time);
-            (!is_variable && records_in(root_type, records).into_iter().any(is_retyped))
-                || self
-                    .members_of(held)
-                    .iter()
-                    .any(|(_, member)| !records_in(ty, records).contains(&member.record))
-        };
-        let earlier = state.earlier.iter().filter_map(|heap| Some((&**heap, heap.get_max()?.0)));
-        let mut seen = parts(&state.heap);
-        for (heap, time) in taken.into_iter().chain(earlier) {
-            seen.extend(
-                parts(heap).into_iter().filter(|part| !is_padded || !is_stale(&part.held.atom.ty, time)),
-            );
-        }
-        let mut evidence = Vec::new();
-        for part in seen {
-            let held = part.held.atom.ty.unshared();
-            let exists = Term::all([
-                part.guard.clone(),
-                held.is_zero().negated(),
-                Term::bool(held.leaf.has_bytes(self.records())),
-            ]);
-            for (op, place) in held.ops.iter().zip(positions(&held.ops, self.records())).skip(1) {
-                let is_here = match &op.scalar {
-                    _ if place.ty != *ty => continue,
-                    Scalar::Interval(low, high) => {
-                        let size = records.size(ty).unwrap_or(1).max(1);
-                        let index = pointer.distance(&place.pointer, size);
-                        let is_inside = Term::int(0).at_most(&index).and(&index.below(&high.minus(low)));
-                        place.pointer.advanced(&index, ty, records).equals(pointer).and(&is_inside)
-                    }
-                    _ => place.pointer.equals(pointer),
-                };
-                evidence.push(exists.and(&is_here));
-                if evidence.last().is_some_and(Term::is_true) {
-                    return true;
-                }
-            }
-        }
-        self.holds(&state.facts, &Term::any(evidence))
     }
 
     /// The target, if its root is at `fields` of an element of the source's array, or in the array there.

@@ -12,6 +12,7 @@ mod choice;
 mod expr;
 mod function;
 mod ghost;
+mod hazards;
 mod initialisation;
 mod inspect;
 mod join;

@@ -167,7 +167,7 @@ impl Term {
         };
         let operands = if let Kind::App(_, arguments) = &kind { arguments.len() as u64 } else { 0 };
         // The square stops a term that doubles in width long before it takes the memory.
-work::spend(STEPS_PER_NODE + operands * STEPS_PER_OPERAND + (operands >> 8).pow(2));
+        work::spend(STEPS_PER_NODE + operands * STEPS_PER_OPERAND + (operands >> 8).pow(2));
         work::spend(words.saturating_pow(2).saturating_mul(64));
         Term(Arc::new(Node { hash: hasher.finish(), kind, sort, var_limit, class: AtomicU64::new(0) }))
     }
