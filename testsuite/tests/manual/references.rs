@@ -1,5 +1,6 @@
 //! Links, and the paths and Cargo targets that a page names, lead somewhere.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use regex::Regex;
@@ -36,8 +37,10 @@ pub fn broken(page: &Page) -> Result<Vec<String>> {
 }
 
 fn has_target(folder: &str, name: &str) -> Result<bool> {
-    let packages = Path::new(".").read_dir()?.flatten();
-    let mut targets = packages.map(|package| package.path().join(folder).join(name));
+    let workspace = fs::read_to_string("Cargo.toml")?;
+    let members = workspace.lines().find(|line| line.starts_with("members")).ok_or("no `members`")?;
+    let packages = members.split('"').skip(1).step_by(2);
+    let mut targets = packages.map(|package| Path::new(package).join(folder).join(name));
     Ok(targets.any(|target| target.is_dir() || target.with_extension("rs").exists()))
 }
 
