@@ -101,7 +101,8 @@ impl Reasoner<'_> {
             let (from, to, is_prefix, own, theirs) = law;
             let mut deriver = shared.deriver(from, &Default::default());
             deriver.induction.busy.extend([from, to]);
-            let (source, target) = (deriver.generic_use(from), deriver.generic_use(to));
+            let source = deriver.generic_use(from);
+            let target = deriver.fresh_use(to, source.types.clone());
             let parameters = [&source.terms[..], &target.terms[1..]].concat();
             let fill = |at: Use, arguments: &[Argument], source: &Use| {
                 arguments.iter().zip(1..).fold(at, |at, (argument, slot)| match argument {
@@ -111,8 +112,7 @@ impl Reasoner<'_> {
                 })
             };
             let source = fill(source.clone(), &own, &source);
-            let target =
-                fill(target.of_types(source.types.clone()).with(0, &source.terms[0]), &theirs, &source);
+            let target = fill(target.with(0, &source.terms[0]), &theirs, &source);
             let is_pure = |id: TypeId| {
                 shared.unit.specs.types[id]
                     .params

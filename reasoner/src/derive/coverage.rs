@@ -2,10 +2,10 @@
 //! its place, so a record type that leaves out fields needs a proof of its own.
 
 use sepal_memmodel::ctype::{FieldId, Records};
-use sepal_specs::{Atom, Content, ParamId, RType, TypeId};
+use sepal_specs::{ParamId, RType, TypeId};
 
 use crate::context::Reasoner;
-use crate::entail::{covers_subject, records_in, records_owned};
+use crate::entail::covers_subject;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Coverage {
@@ -16,49 +16,52 @@ pub(super) enum Coverage {
 impl Coverage {
     pub fn of(ty: &RType, records: &Records) -> Coverage {
         match ty {
-            RType::Record(fields) if !covers_subject(ty, records) => Coverage::Fields(
-                fields.iter().map(|(field, ty)| (*field, Coverage::of(ty, records))).collect(),
-            ),
+            RType::Record(fields) if !covers_subject(ty, records) => Coverage::of_fields(fields, records),
             _ => Coverage::Whole,
         }
+    }
+
+    /// Field by field, even if none is left out.
+    pub fn of_fields(fields: &[(FieldId, RType)], records: &Records) -> Coverage {
+        Coverage::Fields(fields.iter().map(|(field, ty)| (*field, Coverage::of(ty, records))).collect())
+    }
+}
+
+/// The parameters in a type that [`Reasoner::arbitrary_argument`] made.
+pub(super) fn parameters_in(ty: &RType) -> Vec<ParamId> {
+    match ty {
+        RType::Param(param) => vec![*param],
+        RType::Record(fields) => fields.iter().flat_map(|(_, ty)| parameters_in(ty)).collect(),
+        RType::Val(_) | RType::Named { .. } => Vec::new(),
     }
 }
 
 impl Reasoner<'_> {
-    /// Whether a law that was proved of the type's own parameters holds at these arguments. It does for one
-    /// that leaves out fields too, if the definition has no other way to own that struct.
-    pub(crate) fn has_generic_laws(&self, id: TypeId, types: &[RType]) -> bool {
-        let (specs, records) = (self.specs(), self.records());
-        let definition = &specs.types[id];
-        let subject = |param: &ParamId| specs.params[*param].subject.as_ref();
-        let partial = definition.params.iter().zip(types).filter(|(_, ty)| !covers_subject(ty, records));
-        partial.filter_map(|(param, _)| subject(param)).all(|own| {
-            let inside = records_in(own, records);
-            let is_rival = |atom: &Atom| {
-                let is_its_place = matches!(atom, Atom::PointsTo { place, content: Content::Value { ty: RType::Param(_), .. } }
-                    if place.ty(records) == *own);
-                !is_its_place && !records_owned(atom, records).is_disjoint(&inside)
-            };
-            let mut atoms = definition.cases.iter().flat_map(|case| self.atoms_behind(&case.assertion));
-            definition.params.iter().filter(|param| subject(param) == Some(own)).count() == 1 && !atoms.any(is_rival)
-        })
+    pub(super) fn coverage(&self, types: &[RType]) -> Vec<Coverage> {
+        types.iter().map(|ty| Coverage::of(ty, self.records())).collect()
     }
 
-    /// An arbitrary argument for `param` with this coverage. `made_up` counts the parameters that this makes up.
-    pub(super) fn arbitrary_argument(
-        &mut self,
-        param: ParamId,
-        coverage: &Coverage,
-        made_up: &mut u32,
-    ) -> RType {
-        let Coverage::Fields(fields) = coverage else { return RType::Param(param) };
-        let field = |(field, inner): &(FieldId, Coverage)| match inner {
-            Coverage::Whole => {
-                *made_up += 1;
-                (*field, self.made_up(*made_up, param))
-            }
-            Coverage::Fields(_) => (*field, self.arbitrary_argument(param, inner, made_up)),
-        };
-        RType::Record(fields.iter().map(field).collect())
+    /// From here on, laws of the type are stated at any arguments with this coverage.
+    pub(super) fn state_laws_at(&mut self, id: TypeId, coverage: &[Coverage]) {
+        let pairs = self.specs().types[id].params.iter().zip(coverage);
+        let arguments = pairs.map(|(param, coverage)| match coverage {
+            Coverage::Whole => RType::Param(*param),
+            Coverage::Fields(_) => self.arbitrary_argument(*param, coverage),
+        });
+        self.induction.arguments = Some(arguments.collect());
+    }
+
+    /// A type with this coverage, of which nothing else is known but that it is as pure as `like`.
+    pub(super) fn arbitrary_argument(&mut self, like: ParamId, coverage: &Coverage) -> RType {
+        if let Coverage::Fields(fields) = coverage {
+            let each = fields.iter().map(|(field, inner)| (*field, self.arbitrary_argument(like, inner)));
+            return RType::Record(each.collect());
+        }
+        let param = ParamId(self.specs().params.next_handle().0 + self.induction.made_up);
+        self.induction.made_up += 1;
+        if self.specs().params[like].is_pure {
+            self.induction.pure.push(param);
+        }
+        RType::Param(param)
     }
 }

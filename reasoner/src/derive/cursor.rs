@@ -40,7 +40,7 @@ impl Reasoner<'_> {
     fn derive_cursor_law(&mut self, from: TypeId, to: TypeId, plain: &[Sort]) -> bool {
         let links = self.generic_use(from);
         let types = links.types.iter().cloned().chain(plain.iter().cloned().map(RType::Val)).collect();
-        let list = self.generic_use(to).of_types(types);
+        let list = self.fresh_use(to, types);
         let (x, y) = (self.abstraction_of("x", &links), self.abstraction_of("y", &list));
         if x.sort != y.sort || !matches!(x.sort, Sort::Seq(_)) {
             return false;

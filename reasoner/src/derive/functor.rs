@@ -1,7 +1,8 @@
 //! Deriving TF (Routine 4): assume `e :: T ⟶ f(e) :: U` of the elements, and prove it of the whole.
 
-use sepal_specs::{Op, ParamId, RType, Sort, SpecFunction, SpecFunctionId, Term, TypeId};
+use sepal_specs::{Op, ParamId, RType, Sort, SpecFunction, SpecFunctionId, Term, TypeId, Var};
 
+use super::coverage::Coverage;
 use super::{Goal, Proof};
 use crate::Rule;
 use crate::algebra::{Atom, Leaf};
@@ -21,29 +22,52 @@ pub(crate) enum Mapping {
 /// The rule that Routine 4 puts before all others.
 #[derive(Clone)]
 pub(super) struct Hypothesis {
+    /// One for a whole type argument; one for each field of a record that leaves out others.
+    pieces: Vec<Piece>,
+    /// The abstraction whose elements it holds of, its shape, and the parameter that stands for an element there.
+    whole: Term,
+    shape: Sort,
+    param: ParamId,
+    element: Var,
+}
+
+#[derive(Clone)]
+struct Piece {
     from: ParamId,
     to: ParamId,
+    /// This piece of the hypothesis's element.
+    value: Term,
     function: Option<SpecFunctionId>,
-    /// The shape and the abstraction whose elements it holds of.
-    shape: Sort,
-    whole: Term,
 }
 
 impl Reasoner<'_> {
-    pub(crate) fn is_functor(&mut self, id: TypeId, position: usize, mapping: Mapping) -> bool {
-        self.shared.prove(Goal::Functor(id, position, mapping), &self.induction).is_ok()
+    pub(crate) fn is_functor(
+        &mut self,
+        id: TypeId,
+        types: &[RType],
+        position: usize,
+        mapping: Mapping,
+    ) -> bool {
+        self.shared.prove(Goal::Functor(id, self.coverage(types), position, mapping), &self.induction).is_ok()
     }
 
     pub(crate) fn by_hypothesis(&mut self, problem: &Problem, source: &Atom, wanted: &RType) -> Answer {
-        let Some(Hypothesis { from, to, function, shape, whole }) = self.induction.mapping.clone() else {
+        let (Some(hypothesis), Leaf::Refines(RType::Param(held), _)) =
+            (self.induction.mapping.clone(), &source.ty.leaf)
+        else {
             return Err(Miss::Unrelated);
         };
-        if !matches!(&source.ty.leaf, Leaf::Refines(RType::Param(held), _) if *held == from)
-            || *wanted != RType::Param(to)
-        {
-            return Err(Miss::Unrelated);
-        }
-        let is_element = self.is_element(&shape, from, &whole, &source.value).ok_or(Miss::Unrelated)?;
+        let Hypothesis { pieces, whole, shape, param, element } = hypothesis;
+        let piece = pieces.into_iter().find(|it| it.from == *held && *wanted == RType::Param(it.to));
+        let Piece { to, value, function, .. } = piece.ok_or(Miss::Unrelated)?;
+        let is_element = match shape.mentions(param) {
+            true => {
+                let is_param = |sort: &Sort| *sort == Sort::Param(param);
+                self.some_element(&shape, &is_param, &whole, &element, &value.equals(&source.value))
+            }
+            false => Some(Term::bool(true)),
+        };
+        let is_element = is_element.ok_or(Miss::Unrelated)?;
         let is_recursive = problem.facts.iter().any(|fact| self.mappers.occur_in(fact));
         let effort = if is_recursive { Effort::Inductive } else { Effort::Full };
         if self.verdict(&problem.facts, &is_element, effort) != Verdict::Proved {
@@ -56,58 +80,78 @@ impl Reasoner<'_> {
         }))
     }
 
-    pub(super) fn derive_functor(&mut self, id: TypeId, position: usize, mapping: Mapping) -> Proof {
-        let (definition, specs) = (&self.specs().types[id], self.specs());
-        let (from, to) = (definition.params[position], specs.params.next_handle());
-        if let Some(var) = definition.parameters.iter().find(|var| var.sort.mentions(from)) {
-            return Err(format!("the sort of `{}` depends on the type argument", var.name));
+    /// Makes up a function for each piece of `value :: from`, and returns what they make of it at `to`.
+    fn map_pieces(&mut self, value: Term, (from, to): (&RType, &RType), pieces: &mut Vec<Piece>) -> Term {
+        if let (RType::Param(from), RType::Param(to)) = (from, to) {
+            let (element, span) = (self.fresh("e", Sort::Param(*from)), self.span);
+            let function = self.prover.define(|_| SpecFunction {
+                name: "f".into(),
+                params: Vec::new(),
+                parameters: vec![element.clone()],
+                result: Sort::Param(*to),
+                body: None,
+                decreases: None,
+                span,
+            });
+            let mapped = image(function, &value, *to);
+            pieces.push(Piece { from: *from, to: *to, value, function: Some(function) });
+            return mapped;
         }
-        if specs.params[from].is_pure {
-            self.induction.pure.push(to);
-        }
-        let source = self.generic_use(id);
+        let (RType::Record(old), RType::Record(new)) = (from, to) else {
+            unreachable!("both have one coverage")
+        };
+        let fields = old.iter().zip(new).zip(0..);
+        let fields = fields
+            .map(|(((_, from), (_, to)), index)| self.map_pieces(value.field(index), (from, to), pieces));
+        let fields = fields.collect();
+        Term::app(Op::Record, fields, self.specs().abstraction(to, self.records()))
+    }
+
+    pub(super) fn derive_functor(
+        &mut self,
+        id: TypeId,
+        coverage: &[Coverage],
+        position: usize,
+        mapping: Mapping,
+    ) -> Proof {
+        self.can_vary(id, position)?;
+        self.state_laws_at(id, coverage);
+        let definition = &self.specs().types[id];
+        let (param, shape, source) = (definition.params[position], &definition.sort, self.generic_use(id));
         let mut types = source.types.clone();
-        types[position] = RType::Param(to);
+        types[position] = self.arbitrary_argument(param, &coverage[position]);
         let (target, whole) = (source.of_types(types), self.abstraction_of("x", &source).term());
-        let element = self.fresh("e", Sort::Param(from));
-        let function = self.prover.define(|_| SpecFunction {
-            name: "f".into(),
-            params: Vec::new(),
-            parameters: vec![element.clone()],
-            result: Sort::Param(to),
-            body: None,
-            decreases: None,
-            span: definition.span,
-        });
-        let no_mapper =
-            || format!("no mapper is known for the sort `{}`", self.unit.show_sort(&definition.sort));
-        let no_mapper = no_mapper();
-        let mapped = self
-            .map_over(&definition.sort, from, &whole, &element, &image(function, &element.term(), to))
-            .ok_or(no_mapper)?;
+        let (from, to) = (&source.types[position], &target.types[position]);
+        let (element, mut pieces) =
+            (self.fresh("e", self.specs().abstraction(from, self.records())), Vec::new());
+        let image = self.map_pieces(element.term(), (from, to), &mut pieces);
+        let no_mapper = format!("no mapper is known for the sort `{}`", self.unit.show_sort(shape));
+        let mapped = self.map_over(shape, param, &whole, &element, &image).ok_or(no_mapper)?;
         let mut laws = Facts::default();
         if mapping == Mapping::Function {
-            self.add_fusion_laws((id, from), &element, &image(function, &element.term(), to), &mut laws);
+            self.add_fusion_laws((id, param), &element, &image, &mut laws);
         } else {
+            pieces.iter_mut().for_each(|piece| piece.function = None);
             // Two values have the same shape if they are equal once their elements are erased.
-            for erased in [element, self.fresh("e", Sort::Param(to))] {
-                self.add_fusion_laws((id, from), &erased, &Term::unit(), &mut laws);
+            for erased in [element.clone(), self.fresh("e", image.sort().clone())] {
+                self.add_fusion_laws((id, param), &erased, &Term::unit(), &mut laws);
             }
         }
-        let function = (mapping == Mapping::Function).then_some(function);
-        self.induction.mapping =
-            Some(Hypothesis { from, to, function, shape: definition.sort.clone(), whole: whole.clone() });
+        self.induction.mapping = Some(Hypothesis {
+            pieces,
+            whole: whole.clone(),
+            shape: shape.clone(),
+            param,
+            element: element.clone(),
+        });
         let proof = self.for_each_case(Atom { ty: source.ty(), value: whole.clone() }, |this, mut state| {
             laws.iter().for_each(|law| state.assume(law.clone()));
             for (state, found) in this.extract(state, &target.ty(), Mode::Take)? {
                 let goal = match mapping {
                     Mapping::Function => Some(found.equals(&mapped)),
-                    Mapping::Relation => this.same_shape(
-                        &definition.sort,
-                        from,
-                        (&whole, &found),
-                        (&Sort::Param(from), &Sort::Param(to)),
-                    ),
+                    Mapping::Relation => {
+                        this.same_shape(shape, param, (&whole, &found), (&element.sort, image.sort()))
+                    }
                 };
                 let state = this.oblige(state, &goal.unwrap_or(Term::bool(false)))?;
                 this.release_all(state)?;

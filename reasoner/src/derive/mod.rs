@@ -27,6 +27,7 @@ use std::sync::Arc;
 use sepal_specs::{self as specs, LemmaId, ParamId, RType, Specs, TypeId};
 
 pub(crate) use bridge::Bridge;
+use coverage::Coverage;
 pub(crate) use functor::Mapping;
 pub(crate) use mapper::Mappers;
 use memo::Memo;
@@ -43,28 +44,28 @@ type Proof = Result<(), String>;
 const NO_CASES: &str = "its cases are not known here";
 
 /// A property that is proved by induction, and so may be assumed of the parts of its own type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Goal {
-    Functor(TypeId, usize, Mapping),
-    Precise(TypeId),
+    Functor(TypeId, Vec<Coverage>, usize, Mapping),
+    Precise(TypeId, Vec<Coverage>),
     /// That each element of the abstraction is that of an atom of the type argument.
     Elements(TypeId, usize),
 }
 
 impl Goal {
-    fn ty(self) -> TypeId {
-        let (Goal::Functor(id, ..) | Goal::Precise(id) | Goal::Elements(id, _)) = self;
-        id
+    fn ty(&self) -> TypeId {
+        let (Goal::Functor(id, ..) | Goal::Precise(id, _) | Goal::Elements(id, _)) = self;
+        *id
     }
 }
 
 #[derive(Default)]
 pub(crate) struct Derivations {
     goals: Memo<Goal, Proof>,
-    modules: Memo<(TypeId, Vec<coverage::Coverage>), Option<Arc<module::Module>>>,
+    modules: Memo<(TypeId, Vec<Coverage>), Option<Arc<module::Module>>>,
     bridges: Memo<bridge::BridgeLaw, bool>,
     cursors: Memo<(TypeId, TypeId, Vec<specs::Sort>), bool>,
-    cuts: Memo<(TypeId, Vec<coverage::Coverage>), bool>,
+    cuts: Memo<(TypeId, Vec<Coverage>), bool>,
     sephoms: Memo<sephom::FieldLaw, bool>,
     bounds: Memo<TypeId, Arc<[facts::Bound]>>,
     lemmas: Memo<LemmaId, bool>,
@@ -81,7 +82,9 @@ pub(crate) struct Induction {
     bounding: Vec<TypeId>,
     mapping: Option<functor::Hypothesis>,
     elements: Option<facts::Hypothesis>,
-    /// Type parameters that a derivation made up, and that stand for pure types.
+    /// How many type parameters the derivation has made up.
+    made_up: u32,
+    /// Those of them that stand for pure types.
     pure: Vec<ParamId>,
     /// The type arguments that a law is being proved at, if they are not the type's own parameters.
     arguments: Option<Vec<RType>>,
@@ -100,7 +103,7 @@ impl Reasoner<'_> {
     /// rule for the type.
     fn is_deriving_about(&self, id: TypeId) -> bool {
         let mut current =
-            self.induction.busy.iter().copied().chain(self.induction.assumed.iter().map(|goal| goal.ty()));
+            self.induction.busy.iter().copied().chain(self.induction.assumed.iter().map(Goal::ty));
         current.any(|other| other == id || types_below(self.specs(), id).contains(&other))
     }
 }
@@ -121,7 +124,7 @@ impl Shared<'_> {
         reasoner.is_scalable = true;
         let reached = types_below(&self.unit.specs, id);
         reasoner.induction.assumed =
-            outer.assumed.iter().copied().filter(|goal| reached.contains(&goal.ty())).collect();
+            outer.assumed.iter().filter(|goal| reached.contains(&goal.ty())).cloned().collect();
         reasoner.induction.busy = outer.busy.iter().copied().filter(|busy| reached.contains(busy)).collect();
         reasoner.induction.bounding =
             outer.bounding.iter().copied().filter(|busy| reached.contains(busy)).collect();
@@ -133,7 +136,10 @@ impl Shared<'_> {
         if !definition.has_cases() {
             let is_promised =
                 definition.derives.iter().any(|(property, _)| *property == specs::Property::Functor);
-            let is_functor = is_promised && matches!(goal, Goal::Functor(..));
+            // The definition is checked against its promise only at arguments that own all of their place.
+            let is_whole = |coverage: &[Coverage]| coverage.iter().all(|it| *it == Coverage::Whole);
+            let is_functor =
+                is_promised && matches!(&goal, Goal::Functor(_, coverage, ..) if is_whole(coverage));
             return if is_functor { Ok(()) } else { Err(NO_CASES.into()) };
         }
         if outer.assumed.contains(&goal) {
@@ -146,14 +152,20 @@ impl Shared<'_> {
             !(assumed.is_empty() && busy.is_empty() && bounding.is_empty())
         };
         let mut derive = || {
-            reasoner.induction.assumed.push(goal);
-            match goal {
-                Goal::Functor(id, position, mapping) => reasoner.derive_functor(id, position, mapping),
-                Goal::Precise(id) => reasoner.derive_precision(id),
-                Goal::Elements(id, position) => reasoner.derive_elements(id, position),
+            reasoner.induction.assumed.push(goal.clone());
+            match &goal {
+                Goal::Functor(id, coverage, position, mapping) => {
+                    reasoner.derive_functor(*id, coverage, *position, *mapping)
+                }
+                Goal::Precise(id, coverage) => reasoner.derive_precision(*id, coverage),
+                Goal::Elements(id, position) => reasoner.derive_elements(*id, *position),
             }
         };
-        if is_provisional { derive() } else { self.derivations.goals.get(&self.options, goal, derive) }
+        if is_provisional {
+            derive()
+        } else {
+            self.derivations.goals.get(&self.options, goal.clone(), derive)
+        }
     }
 }
 

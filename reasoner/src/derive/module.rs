@@ -136,20 +136,13 @@ impl Reasoner<'_> {
         (is_plain && shared.derivations.cuts.get(&shared.options, (id, coverage.clone()), derive))
             .then_some(module)
     }
-
-    fn coverage(&self, types: &[RType]) -> Vec<Coverage> {
-        types.iter().map(|ty| Coverage::of(ty, self.records())).collect()
-    }
 }
 
 impl Shared<'_> {
     /// A reasoner for a law of the type at any arguments with this coverage.
-    fn deriver_at(&self, id: TypeId, coverage: &[Coverage]) -> Reasoner<'_> {
-        let (mut deriver, mut made_up) = (self.deriver(id, &Default::default()), 0);
-        let pairs = self.unit.specs.types[id].params.iter().zip(coverage);
-        let arguments =
-            pairs.map(|(param, it)| deriver.arbitrary_argument(*param, it, &mut made_up)).collect();
-        deriver.induction.arguments = Some(arguments);
+    pub(super) fn deriver_at(&self, id: TypeId, coverage: &[Coverage]) -> Reasoner<'_> {
+        let mut deriver = self.deriver(id, &Default::default());
+        deriver.state_laws_at(id, coverage);
         deriver.induction.busy.push(id);
         deriver
     }

@@ -3,6 +3,7 @@
 
 use sepal_specs::{RType, Sort, Term, TypeId};
 
+use super::coverage::{Coverage, parameters_in};
 use super::{Goal, Proof};
 use crate::algebra::{Atom, Content, Leaf, Ty};
 use crate::context::{Attempt, Reasoner};
@@ -20,7 +21,7 @@ impl Reasoner<'_> {
     /// Whether an induction on precision is under way that the type's own leans on. Its hypothesis is about
     /// parts of the two atoms, and an atom that is folded from such parts may be as large as they are.
     pub(crate) fn is_precise_by_hypothesis(&self, ty: &Ty) -> bool {
-        let mut assumed = self.induction.assumed.iter().filter(|goal| matches!(goal, Goal::Precise(_)));
+        let mut assumed = self.induction.assumed.iter().filter(|goal| matches!(goal, Goal::Precise(..)));
         assumed.any(|goal| {
             let mut types = self.refinement_of(ty).into_iter().flat_map(|ty| super::types_in(&ty));
             types.any(|id| id == goal.ty() || super::types_below(self.specs(), id).contains(&goal.ty()))
@@ -33,17 +34,17 @@ impl Reasoner<'_> {
             RType::Param(param) => self.induction.precise.contains(param),
             RType::Record(fields) => fields.iter().all(|(_, ty)| self.is_precise_type(ty)),
             RType::Named { id, types, .. } => {
-                self.has_generic_laws(*id, types)
-                    && types.iter().all(|ty| self.is_precise_type(ty))
-                    && self.shared.prove(Goal::Precise(*id), &self.induction).is_ok()
+                types.iter().all(|ty| self.is_precise_type(ty))
+                    && self.shared.prove(Goal::Precise(*id, self.coverage(types)), &self.induction).is_ok()
             }
         }
     }
 
     /// By induction on the higher of the two derivations, for precise type arguments.
-    pub(super) fn derive_precision(&mut self, id: TypeId) -> Proof {
-        self.induction.precise = self.specs().types[id].params.clone();
+    pub(super) fn derive_precision(&mut self, id: TypeId, coverage: &[Coverage]) -> Proof {
+        self.state_laws_at(id, coverage);
         let at = self.generic_use(id);
+        self.induction.precise = at.types.iter().flat_map(parameters_in).collect();
         let (zero, mut state) = (Term::number(0, &Sort::Rat), State::default());
         let halves =
             ["x", "y"].map(|name| (self.symbol("q", Sort::Rat), self.abstraction_of(name, &at).term()));

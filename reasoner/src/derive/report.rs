@@ -4,6 +4,7 @@ use sepal_memmodel::ctype::CType;
 
 use sepal_specs::{self as specs, ParamId, Property, RType, Sort, Term, TypeId};
 
+use super::coverage::Coverage;
 use super::memo::OUT_OF_BUDGET;
 use super::sephom::{Direction, Halves};
 use super::slots::{Slots, candidates};
@@ -60,12 +61,13 @@ impl Reasoner<'_> {
 
     fn functor(&mut self, id: TypeId) -> Finding {
         let shape = &self.specs().types[id].sort;
-        let mut mappers = Vec::new();
+        let (mut mappers, whole) = (Vec::new(), vec![Coverage::Whole; self.specs().types[id].params.len()]);
         for (position, param) in self.type_parameters(id) {
-            self.shared.prove(Goal::Functor(id, position, Mapping::Function), &Default::default())?;
+            let law = |mapping| Goal::Functor(id, whole.clone(), position, mapping);
+            self.shared.prove(law(Mapping::Function), &Default::default())?;
             // Clients of an opaque type take both forms from its declaration.
             if self.specs().types[id].kind == specs::TypeKind::Completed {
-                self.shared.prove(Goal::Functor(id, position, Mapping::Relation), &Default::default())?;
+                self.shared.prove(law(Mapping::Relation), &Default::default())?;
             }
             let name = &self.specs().params[param].name;
             mappers.push(match shape {
@@ -91,11 +93,12 @@ impl Reasoner<'_> {
                 if records[*record].fields.len() > 1 && !records[*record].is_union =>
             {
                 let fields: Vec<_> = records.fields(*record).map(|(field, _)| field).collect();
-                self.field_halves(param, &[fields[..1].to_vec(), fields[1..].to_vec()])
+                let each = Coverage::Fields(fields.iter().map(|field| (*field, Coverage::Whole)).collect());
+                Halves::of_fields(self.arbitrary_argument(param, &each), &fields[..1])
             }
             Some(CType::Pointer(_)) => {
                 let both = self.unit.builtin_type("Both").ok_or("the prelude has no `Both`")?;
-                let halves = [0, 1].map(|index| self.made_up(index, param));
+                let halves = [(); 2].map(|()| self.arbitrary_argument(param, &Coverage::Whole));
                 Halves {
                     both: RType::Named { id: both, types: halves.to_vec(), arguments: Vec::new() },
                     halves,

@@ -1,9 +1,10 @@
 //! Deriving SH: `F(T * U) ⟷ F(T) * F(U)`. On a struct, `T` and `U` are two sets of its fields.
 
 use sepal_memmodel::ctype::FieldId;
-use sepal_specs::{Op, ParamId, RType, Sort, Term, TypeId};
+use sepal_specs::{Op, RType, Sort, Term, TypeId};
 
 use super::Proof;
+use super::coverage::Coverage;
 use super::statement::{Statement, refines};
 use crate::context::Reasoner;
 
@@ -16,8 +17,8 @@ pub(crate) enum Direction {
     JoinAlike,
 }
 
-/// A type, the position of its argument, and the two sets of fields that it is separated into.
-pub(super) type FieldLaw = (TypeId, usize, [Vec<FieldId>; 2], Direction);
+/// A type, its arguments' coverage, the position of one, and the fields of that one's first half.
+pub(super) type FieldLaw = (TypeId, Vec<Coverage>, usize, Vec<FieldId>, Direction);
 
 /// A type argument that is the `∗` of two others.
 pub(super) struct Halves {
@@ -25,46 +26,35 @@ pub(super) struct Halves {
     pub halves: [RType; 2],
 }
 
+impl Halves {
+    /// A record type's fields that are among `first`, and its others.
+    pub fn of_fields(both: RType, first: &[FieldId]) -> Halves {
+        let fields = if let RType::Record(fields) = &both { fields.clone() } else { Vec::new() };
+        let (first, rest) = fields.into_iter().partition(|(field, _)| first.contains(field));
+        Halves { both, halves: [RType::Record(first), RType::Record(rest)] }
+    }
+}
+
 impl Reasoner<'_> {
-    /// A type parameter that no annotation has, as pure as `like`.
-    pub(super) fn made_up(&mut self, index: u32, like: ParamId) -> RType {
-        let param = ParamId(self.specs().params.next_handle().0 + index);
-        if self.specs().params[like].is_pure {
-            self.induction.pure.push(param);
-        }
-        RType::Param(param)
-    }
-
-    /// Two disjoint sets of fields, each field of an arbitrary type.
-    pub(super) fn field_halves(&mut self, like: ParamId, sets: &[Vec<FieldId>; 2]) -> Halves {
-        let mut all = sets.concat();
-        all.sort_unstable();
-        let mut record = |fields: &[FieldId]| {
-            RType::Record(fields.iter().map(|field| (*field, self.made_up(field.index, like))).collect())
-        };
-        Halves { both: record(&all), halves: [record(&sets[0]), record(&sets[1])] }
-    }
-
+    /// Whether the law holds of these two disjoint sets of fields, as the type argument at `position`.
     pub(crate) fn separates_fields(
         &mut self,
-        id: TypeId,
+        (id, types): (TypeId, &[RType]),
         position: usize,
-        sets: [Vec<FieldId>; 2],
+        halves: [&[(FieldId, RType)]; 2],
         direction: Direction,
     ) -> bool {
-        let shared = self.shared;
+        let (shared, mut coverage, mut both) = (self.shared, self.coverage(types), halves.concat());
+        both.sort_by_key(|(field, _)| *field);
+        coverage[position] = Coverage::of_fields(&both, self.records());
+        let first: Vec<_> = halves[0].iter().map(|(field, _)| *field).collect();
         let derive = || {
-            let mut deriver = shared.deriver(id, &Default::default());
-            deriver.induction.busy.push(id);
-            let halves = deriver.field_halves(shared.unit.specs.types[id].params[position], &sets);
+            let mut deriver = shared.deriver_at(id, &coverage);
+            let halves = Halves::of_fields(deriver.generic_use(id).types.swap_remove(position), &first);
             deriver.derive_sephom(id, position, &halves, direction).is_ok()
         };
-        !self.is_deriving_about(id)
-            && shared.derivations.sephoms.get(
-                &shared.options,
-                (id, position, sets.clone(), direction),
-                derive,
-            )
+        let law = (id, coverage.clone(), position, first.clone(), direction);
+        !self.is_deriving_about(id) && shared.derivations.sephoms.get(&shared.options, law, derive)
     }
 
     /// SH's `s`, for one half: the abstraction at `half`, from that at `both`.
@@ -102,6 +92,7 @@ impl Reasoner<'_> {
         direction: Direction,
     ) -> Proof {
         const NO_MAPPER: &str = "its sort has no mapper";
+        self.can_vary(id, position)?;
         let (definition, generic) = (&self.specs().types[id], self.generic_use(id));
         let at = |ty: &RType| {
             let mut types = generic.types.clone();

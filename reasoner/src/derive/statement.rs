@@ -84,11 +84,27 @@ impl Statement {
 impl Reasoner<'_> {
     /// The type at its own parameters, for fresh values.
     pub(super) fn generic_use(&mut self, id: TypeId) -> Use {
+        let own = || self.specs().types[id].params.iter().map(|param| RType::Param(*param)).collect();
+        self.fresh_use(id, self.induction.arguments.clone().unwrap_or_else(own))
+    }
+
+    /// The type at these type arguments, for fresh values.
+    pub(super) fn fresh_use(&mut self, id: TypeId, types: Vec<RType>) -> Use {
         let definition = &self.specs().types[id];
+        let sorts: Vec<_> = types.iter().map(|ty| self.specs().abstraction(ty, self.records())).collect();
+        let sorts = Subst::of_sorts(&definition.params, &sorts);
         let parameters = [&definition.subject].into_iter().chain(&definition.parameters);
-        let terms = parameters.map(|var| self.symbol(var.name.clone(), var.sort.clone())).collect();
-        let own = || definition.params.iter().map(|param| RType::Param(*param)).collect();
-        Use { id, types: self.induction.arguments.clone().unwrap_or_else(own), terms }
+        let terms = parameters.map(|var| self.symbol(var.name.clone(), sorts.sort(&var.sort))).collect();
+        Use { id, types, terms }
+    }
+
+    /// A law that changes a type argument keeps the other arguments, so their sorts must not depend on it.
+    pub(super) fn can_vary(&self, id: TypeId, position: usize) -> Proof {
+        let definition = &self.specs().types[id];
+        match definition.parameters.iter().find(|var| var.sort.mentions(definition.params[position])) {
+            Some(var) => Err(format!("the sort of `{}` depends on the type argument", var.name)),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn abstraction_of(&mut self, name: &str, at: &Use) -> Var {

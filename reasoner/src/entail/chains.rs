@@ -53,7 +53,8 @@ fn chain(fact: &Term) -> Option<Chain> {
     let ((Op::Index, [sequence, a]), (Op::Index, [other, b])) = (smaller.as_app()?, larger.as_app()?) else {
         return None;
     };
-    if sequence != other || sequence.mentions(var.id) || !a.mentions(var.id) || !b.mentions(var.id) {
+    let is_one_sequence = sequence == other && a.sort() == &Sort::Int;
+    if !is_one_sequence || sequence.mentions(var.id) || !a.mentions(var.id) || !b.mentions(var.id) {
         return None;
     }
     // The later element is the one at `k` plus a constant; if both are, at the larger one.

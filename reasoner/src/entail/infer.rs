@@ -34,11 +34,15 @@ impl Reasoner<'_> {
             return vec![names.clone()];
         }
         let held: Vec<_> = parts(&state.heap).into_iter().map(|part| part.held.atom.ty.unshared()).collect();
+        // An argument whose sort is still open can't be put in yet.
+        let mut settled = names.clone();
+        let is_open = |var: &&specs::Var| open.iter().any(|param| var.sort.mentions(*param));
+        contract.parameters.iter().filter(is_open).for_each(|var| settled.unbind(var));
         let mut wanted = Vec::new();
         for clause in &contract.pre {
             walk(&clause.assertion, &mut |atom| {
                 if !matches!(atom, specs::Atom::Share { .. }) {
-                    wanted.extend(self.resource(atom, names, None).map(|resource| resource.ty));
+                    wanted.extend(self.resource(atom, &settled, None).map(|resource| resource.ty));
                 }
             });
         }

@@ -41,7 +41,6 @@ pub(crate) use infer::{covers_subject, is_closed, mentions, refinements_in};
 pub(crate) use release::is_empty;
 pub(crate) use resource::walk;
 pub(crate) use retype::{MALLOC_ALIGNMENT, hides_elements};
-pub(crate) use spelling::{records_in, records_owned};
 
 use crate::context::{Attempt, Cause, Failure, Reasoner, Search};
 use crate::state::{Paths, State};

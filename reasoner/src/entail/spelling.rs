@@ -53,7 +53,7 @@ pub(super) fn outermost_object<'t>(pointer: &'t Term, records: &Records) -> Opti
 }
 
 /// The structs and unions that an atom owns some of as such.
-pub(crate) fn records_owned(atom: &specs::Atom, records: &Records) -> BTreeSet<RecordId> {
+pub(super) fn records_owned(atom: &specs::Atom, records: &Records) -> BTreeSet<RecordId> {
     let specs::Atom::PointsTo { place, .. } = atom else { return BTreeSet::new() };
     let on_the_way = place
         .steps
@@ -63,7 +63,7 @@ pub(crate) fn records_owned(atom: &specs::Atom, records: &Records) -> BTreeSet<R
 }
 
 /// The structs and unions that an object of this type is, or has inside.
-pub(crate) fn records_in(ty: &CType, records: &Records) -> BTreeSet<RecordId> {
+pub(super) fn records_in(ty: &CType, records: &Records) -> BTreeSet<RecordId> {
     let (mut found, mut pending) = (BTreeSet::new(), vec![ty]);
     while let Some(ty) = pending.pop() {
         match ty {

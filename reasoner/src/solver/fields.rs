@@ -46,15 +46,8 @@ impl Reasoner<'_> {
         if spare.is_empty() && lacking.is_empty() {
             return None;
         }
-        // The law is proved at this argument's own fields, but of any type for the others.
-        let mut others = types.clone();
-        others[position] = RType::Val(Sort::unit());
-        if !self.has_generic_laws(*id, &others) {
-            return Some(Err(Miss::Unrelated));
-        }
         let mut has_law = |part: &Fields, rest: &Fields, direction| {
-            let names = |fields: &Fields| fields.iter().map(|(field, _)| *field).collect();
-            rest.is_empty() || self.separates_fields(*id, position, [names(part), names(rest)], direction)
+            rest.is_empty() || self.separates_fields((*id, types), position, [part, rest], direction)
         };
         if common.is_empty()
             || !has_law(&common, &spare, Direction::Split)

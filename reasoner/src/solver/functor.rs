@@ -40,7 +40,7 @@ impl Reasoner<'_> {
                 self.by_hypothesis(problem, source, wanted)
             };
         };
-        if id != wanted_id {
+        if id != wanted_id || !arguments.iter().map(Term::sort).eq(others.iter().map(Term::sort)) {
             return Err(Miss::Unrelated);
         }
         if self.holds(&problem.facts, &all_equal(arguments, others)) {
@@ -92,8 +92,7 @@ impl Reasoner<'_> {
         let mut mapped = false;
         for (position, (from, to)) in types.iter().zip(wanted).enumerate() {
             if !self.holds(&problem.facts, &same_type(from, to)) {
-                self.has_generic_laws(*id, types).then_some(()).ok_or(Miss::Unrelated)?;
-                self.map_elements(problem, (*id, position), from, to, &mut solution)?;
+                self.map_elements(problem, (*id, types), position, to, &mut solution)?;
                 mapped = true;
             }
         }
@@ -110,13 +109,13 @@ impl Reasoner<'_> {
     fn map_elements(
         &mut self,
         problem: &Problem,
-        (id, position): (TypeId, usize),
-        from: &RType,
+        (id, types): (TypeId, &[RType]),
+        position: usize,
         to: &RType,
         solution: &mut Solution,
     ) -> Result<(), Miss> {
         let (definition, records) = (&self.specs().types[id], self.records());
-        let param = definition.params[position];
+        let (param, from) = (definition.params[position], &types[position]);
         let subject_type = self.specs().params[param].subject.as_ref().ok_or(Miss::Unrelated)?;
         if !same_coverage(from, to, records) {
             return Err(Miss::Unrelated);
@@ -136,11 +135,11 @@ impl Reasoner<'_> {
         let whole = solution.value.clone();
         if let Some(image) = self
             .as_function_of(&facts, &learned, &element, &image)
-            .filter(|_| self.is_functor(id, position, Mapping::Function))
+            .filter(|_| self.is_functor(id, types, position, Mapping::Function))
         {
             solution.value =
                 self.map_over(&definition.sort, param, &whole, &element, &image).ok_or(Miss::Unrelated)?;
-        } else if self.is_functor(id, position, Mapping::Relation) {
+        } else if self.is_functor(id, types, position, Mapping::Relation) {
             let like = self.symbol("_", image.sort().clone());
             let mapped =
                 self.map_over(&definition.sort, param, &whole, &element, &like).ok_or(Miss::Unrelated)?;

@@ -118,6 +118,8 @@ pub struct Matcher<'a, 'h> {
     furthest: Option<(u64, Span, Reason)>,
     /// The least owned share of any bit that was claimed.
     least: Share,
+    /// How often a cycle was cut short that may lie in lent memory.
+    lent_cycles: usize,
 }
 
 impl<'a, 'h> Matcher<'a, 'h> {
@@ -134,6 +136,7 @@ impl<'a, 'h> Matcher<'a, 'h> {
             failure: None,
             furthest: None,
             least: Share::WHOLE,
+            lent_cycles: 0,
         }
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use sepal_specs::eval::Value;
 use sepal_specs::{Atom, Domain, RType, Term, TypeCase, TypeId, TypeKind, Var};
 
-use super::{Claims, Context, Match, Matcher, Reason, Refined};
+use super::{Claims, Context, Match, Matcher, Mode, Reason, Refined};
 use crate::heap::null;
 use crate::ledger::Share;
 use crate::region::{Miss, Region};
@@ -113,10 +113,18 @@ impl Matcher<'_, '_> {
             }),
             Ty::Named { id, types, arguments } => {
                 let arguments: Vec<_> = [subject].into_iter().chain(arguments.iter().cloned()).collect();
-                match self.descend(*id, ty, &arguments, context) {
+                let cycles = self.lent_cycles;
+                let ways = match self.descend(*id, ty, &arguments, context) {
                     Ok(inner) => self.cases(*id, types, &arguments, &expected, &claims, &inner),
-                    Err(miss) => self.fail(Reason::Miss(miss), &claims, context),
-                }
+                    Err(miss) => {
+                        self.lent_cycles +=
+                            usize::from(matches!(miss, Miss::Cyclic) && context.mode != Mode::Take);
+                        return self.fail(Reason::Miss(miss), &claims, context);
+                    }
+                };
+                // Lent memory can be gone round any number of times before a way out is taken.
+                self.is_incomplete |= self.lent_cycles > cycles && !ways.is_empty();
+                ways
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Constructors for terms. Operands of the wrong sorts are a bug in the caller, and end its proof with a panic.
+//! Constructors for terms. Operands of the wrong sorts are a bug in the caller, which debug builds catch here.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -10,7 +10,7 @@ use crate::Sort;
 impl Term {
     /// Applies `op`; `sort` is the result's.
     pub fn app(op: Op, arguments: Vec<Term>, sort: Sort) -> Term {
-        assert!(
+        debug_assert!(
             sorts::is_application(&op, &arguments, &sort),
             "{op:?} can't take {:?} to {sort:?}",
             arguments.iter().map(Term::sort).collect::<Vec<_>>()
@@ -27,7 +27,7 @@ impl Term {
             _ => Sort::Bool,
         };
         let binding = Binding { binder, var, domain, body };
-        assert!(sorts::is_binding(&binding), "{binder:?} can't bind a {:?} here", binding.var.sort);
+        debug_assert!(sorts::is_binding(&binding), "{binder:?} can't bind a {:?} here", binding.var.sort);
         simplify::bind(binding, sort)
     }
 
