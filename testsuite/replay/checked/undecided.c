@@ -44,6 +44,18 @@ void free_box(void *p) { free(p); }
 //@ requires _ :: ?T(p);
 void apply(void (*dispose)(void *), void *p) { dispose(p); }
 
+// Lent memory may be used twice, so a segment can go round a cycle any number of times.
+struct ring { struct ring *next; };
+/*@ type Steps(struct ring *p, struct ring *q) : int {
+      case p == q => 0;
+      case p->next |-> ?n, ?k :: Steps(n, q) => k + 1;
+    } @*/
+
+//@ reads p->next |-> p;
+void many_rounds(struct ring *p) {
+  /*@ assert 40 :: Steps(p, p); @*/ //~ undecided
+}
+
 int main(int argc, char **argv) {
   select_fault(argc, argv);
   int a[3] = {1, 2, 3};
@@ -57,4 +69,6 @@ int main(int argc, char **argv) {
   if (!p || !q) abort();
   generic_equality(p, q);
   apply(free_box, p), apply(free_box, q);
+  struct ring ring = {&ring};
+  many_rounds(&ring);
 }
