@@ -332,11 +332,11 @@ impl Leaf {
         };
         match (self, self.fields(records)) {
             (_, Some(fields)) => fields.into_iter().enumerate().any(component),
-            // A type parameter may stand for a record type with any one of the fields.
-            (Leaf::Cell(CType::Record(id), Content::Refined(RType::Param(_))), _)
+            // A type parameter may stand for a record type with any one of the fields, at any depth.
+            (Leaf::Cell(CType::Record(id), content @ Content::Refined(RType::Param(_))), _)
                 if !records[*id].is_union =>
             {
-                let has_bytes = |ty: &CType| Leaf::Cell(ty.clone(), Content::Any).has_bytes(records);
+                let has_bytes = |ty: &CType| Leaf::Cell(ty.clone(), content.clone()).has_bytes(records);
                 !records[*id].fields.is_empty()
                     && records[*id].fields.iter().all(|field| has_bytes(&field.ty))
             }

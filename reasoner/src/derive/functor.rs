@@ -60,12 +60,13 @@ impl Reasoner<'_> {
         let Hypothesis { pieces, whole, shape, param, element } = hypothesis;
         let piece = pieces.into_iter().find(|it| it.from == *held && *wanted == RType::Param(it.to));
         let Piece { to, value, function, .. } = piece.ok_or(Miss::Unrelated)?;
-        let is_element = match shape.mentions(param) {
-            true => {
+        let is_element = match record_around(&source.value, &value).filter(|it| *it.sort() == element.sort) {
+            Some(record) => self.is_element(&shape, param, &whole, record),
+            None if shape.mentions(param) => {
                 let is_param = |sort: &Sort| *sort == Sort::Param(param);
                 self.some_element(&shape, &is_param, &whole, &element, &value.equals(&source.value))
             }
-            false => Some(Term::bool(true)),
+            None => Some(Term::bool(true)),
         };
         let is_element = is_element.ok_or(Miss::Unrelated)?;
         let is_recursive = problem.facts.iter().any(|fact| self.mappers.occur_in(fact));
@@ -173,6 +174,15 @@ impl Reasoner<'_> {
         self.open_for_induction(state, root)
             .into_iter()
             .try_for_each(|state| self.entail(|this| prove(this, state.clone())))
+    }
+}
+
+/// What `value` is a field of, by the same steps that lead from a variable to `piece`.
+fn record_around<'t>(value: &'t Term, piece: &Term) -> Option<&'t Term> {
+    match (value.as_app(), piece.as_app()) {
+        (_, None) => Some(value),
+        (Some((op, [record])), Some((step, [rest]))) if op == step => record_around(record, rest),
+        _ => None,
     }
 }
 

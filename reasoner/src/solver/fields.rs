@@ -31,14 +31,14 @@ impl Reasoner<'_> {
     ) -> Option<Answer> {
         let (
             Leaf::Refines(RType::Named { id, types, .. }, _),
-            Leaf::Refines(RType::Named { types: wanted, .. }, _),
+            Leaf::Refines(RType::Named { types: targets, .. }, _),
         ) = (&source.ty.leaf, &target.leaf)
         else {
             return None;
         };
         let subject = self.specs().params[self.specs().types[*id].params[position]].subject.as_ref()?;
         let (held, wanted) =
-            (self.fields_of(&types[position], subject)?, self.fields_of(&wanted[position], subject)?);
+            (self.fields_of(&types[position], subject)?, self.fields_of(&targets[position], subject)?);
         let among = |fields: &Fields, others: &Fields| -> (Fields, Fields) {
             fields.iter().cloned().partition(|(field, _)| others.iter().any(|(other, _)| other == field))
         };
@@ -46,12 +46,12 @@ impl Reasoner<'_> {
         if spare.is_empty() && lacking.is_empty() {
             return None;
         }
-        let mut has_law = |part: &Fields, rest: &Fields, direction| {
+        let mut has_law = |types: &[RType], part: &Fields, rest: &Fields, direction| {
             rest.is_empty() || self.separates_fields((*id, types), position, [part, rest], direction)
         };
         if common.is_empty()
-            || !has_law(&common, &spare, Direction::Split)
-            || !has_law(&supplied, &lacking, Direction::Join)
+            || !has_law(types, &common, &spare, Direction::Split)
+            || !has_law(targets, &supplied, &lacking, Direction::Join)
         {
             return Some(Err(Miss::Unrelated));
         }
