@@ -239,6 +239,7 @@ impl<'g, 't> Generator<'g, 't> {
         if !is_field_path(subject) || matches!(written, RType::Record(_)) {
             self.force(draft, subject, Need::Address(None))?;
         }
+        self.reserve_structs_around(draft, subject);
         self.force_functions(draft, written)?;
         let (known, expected) = (draft.scope.known(logic, subject), draft.scope.known(logic, value));
         let declared = subject.as_var().and_then(|var| draft.type_of(var));
@@ -251,6 +252,20 @@ impl<'g, 't> Generator<'g, 't> {
         self.aliasable.extend(can_alias.then(|| (ty, (found.clone(), arguments.clone()))));
         draft.scope.unify_arguments(logic, subject, written, &arguments).ok()?;
         draft.scope.unify(logic, value, found).ok()
+    }
+
+    /// A subject that is spelt `&s->field` says that there is a whole `*s`.
+    fn reserve_structs_around(&mut self, draft: &Draft, subject: &Term) -> Option<()> {
+        let (op @ (Op::FieldPtr { .. } | Op::PtrAdd { .. } | Op::Decay(_)), [base, ..]) = subject.as_app()?
+        else {
+            return None;
+        };
+        if let Op::FieldPtr { field, .. } = op {
+            let (block, offset) = self.numbering.target(&*draft.scope.known(self.logic, base)?).ok()?;
+            let size = self.logic.records().size(&CType::Record(field.record))?;
+            self.blueprint.extents.push((block, u64::try_from(offset).ok()?.checked_add(size)?));
+        }
+        self.reserve_structs_around(draft, base)
     }
 
     /// Perhaps an earlier structure of this type, which two loans or shares may both be of.
