@@ -217,14 +217,13 @@ fn is_always_stored(unit: &specs::Unit, id: TypeId, param: ParamId, enclosing: &
         return true;
     }
     enclosing.push(param);
+    let is_own = |place: &specs::Place| Some(place.ty(&unit.program.records)) == specs.params[param].subject;
     let mut is_stored = true;
     for case in &specs.types[id].cases {
         walk(&case.assertion, &mut |atom| {
             is_stored &= match super::refinement_in(atom) {
                 Some(RType::Param(used)) => {
-                    *used != param
-                        || matches!(atom, specs::Atom::PointsTo { place, .. }
-if Some(place.ty(&unit.program.records)) == specs.params[param].subject)
+                    *used != param || matches!(atom, specs::Atom::PointsTo { place, .. } if is_own(place))
                 }
                 Some(ty @ RType::Named { id: inner, types, .. }) if mentions(ty, param) => {
                     types.iter().zip(&specs.types[*inner].params).all(|(ty, other)| {
