@@ -158,7 +158,7 @@ impl<'a> Trial<'a> {
             target: self.target,
             start: Some(start.clone()),
             names: input::pointer_names(numbering, &contract.parameters, &start.scope.env),
-            flexible: matcher.flexible,
+            untracked: matcher.untracked,
             padding: matcher.padding,
             instances: instances.clone(),
             types,

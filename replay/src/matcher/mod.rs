@@ -111,7 +111,7 @@ pub struct Matcher<'a, 'h> {
     /// Whether a way to match was given up at [`Miss::OtherInstance`].
     pub met_other_instance: bool,
     /// Blocks whose padding can't be accounted for.
-    pub flexible: Vec<BlockId>,
+    pub untracked: Vec<BlockId>,
     /// The padding after the fields that were claimed.
     pub padding: Vec<(BlockId, Range<u64>)>,
     pub failure: Option<Failure<'a>>,
@@ -124,14 +124,13 @@ pub struct Matcher<'a, 'h> {
 
 impl<'a, 'h> Matcher<'a, 'h> {
     pub fn new(logic: &'a Logic<'a>, heap: Heap<'h>, lent: &'h Ledger) -> Self {
-        let flexible = Vec::new();
         Self {
             heap,
             logic,
             lent,
             is_incomplete: false,
             met_other_instance: false,
-            flexible,
+            untracked: Vec::new(),
             padding: Vec::new(),
             failure: None,
             furthest: None,
@@ -229,6 +228,7 @@ impl<'a, 'h> Matcher<'a, 'h> {
     fn atom(&mut self, found: Match, atom: &'a Atom, context: &Context) -> Vec<Match> {
         let logic = self.logic;
         let count = Claims { count: found.claims.count, ..Claims::default() };
+        self.note_field_pointers(atom, &found.scope.env);
         let matches = match atom {
             _ if !logic.spend(2) => Err(Miss::Undecided),
             Atom::Pure(fact) => Ok(self.attempt(found, context, |scope| scope.require(logic, fact))),

@@ -90,6 +90,32 @@ impl<'a> Matcher<'a, '_> {
         self.live_target(&*self.logic.eval(pointer, env).ok_or(Miss::Undecided)?)
     }
 
+    /// A field brings along the padding after it, or the rest of its union, and a plain pointer to it doesn't. Where an
+    /// atom equates the two, or passes such a field's address to a type, nobody can say who holds those bytes.
+    pub(super) fn note_field_pointers(&mut self, atom: &Atom, env: &Env) {
+        let records = self.logic.records();
+        let mut pointers = match atom {
+            Atom::Pure(fact) => {
+                fact.as_app().filter(|(op, _)| **op == Op::Eq).map_or(Vec::new(), |it| it.1.iter().collect())
+            }
+            Atom::Refines { ty, subject, .. } => [vec![subject], ty.terms()].concat(),
+            _ => return,
+        };
+        while let Some(pointer) = pointers.pop() {
+            let Some((Op::FieldPtr { field, offset }, [whole])) = pointer.as_app() else { continue };
+            let end = offset + records.size(&records.field(*field).ty).unwrap_or(0);
+            let has_gap = records[field.record].is_union
+                || records
+                    .padding(&CType::Record(field.record))
+                    .take_while(|gap| gap.start <= end)
+                    .any(|gap| gap.start == end);
+            match self.target(whole, env) {
+                Ok((block, _)) if has_gap && !self.untracked.contains(&block) => self.untracked.push(block),
+                _ => pointers.push(whole),
+            }
+        }
+    }
+
     /// See [`Context::fence`].
     pub(super) fn fence(&self, subject: &Term, env: &Env) -> Option<(BlockId, u64)> {
         match subject.as_app()? {
@@ -201,8 +227,8 @@ impl<'a> Matcher<'a, '_> {
     ) -> Result<(), Miss> {
         let id = spot.route.block;
         let size = self.heap.memory.block(id).ok_or(Miss::Dead)?.size() * 8;
-        if spot.is_flexible && !self.flexible.contains(&id) {
-            self.flexible.push(id);
+        if spot.is_flexible && !self.untracked.contains(&id) {
+            self.untracked.push(id);
         }
         // A flexible array member as a whole has no bytes, not even the padding at the struct's end.
         if matches!(spot.ty, CType::Array(_, None | Some(0))) {
@@ -259,6 +285,7 @@ impl<'a> Matcher<'a, '_> {
             }
         };
         claims.count += u64::from(is_held);
-        if is_held { Ok(()) } else { Err(Miss::NotHeld) }
+        let is_tracked = *bits == RIGHT_TO_FREE || !self.untracked.contains(&block);
+        if is_held { Ok(()) } else { Err(if is_tracked { Miss::NotHeld } else { Miss::Undecided }) }
     }
 }

@@ -43,8 +43,8 @@ pub struct Replay<'a> {
     /// How the input meets the precondition; the first call takes it.
     pub start: Option<Match>,
     pub names: Vec<(Value, String)>,
-    /// The input's blocks that have a flexible array member.
-    pub flexible: Vec<BlockId>,
+    /// The input's blocks whose padding can't be accounted for.
+    pub untracked: Vec<BlockId>,
     pub padding: Vec<(BlockId, Range<u64>)>,
     pub instances: Vec<Instance>,
     /// What a callee's `?T` may be, besides `Val`.
@@ -109,7 +109,7 @@ impl<'a> Monitor<'a> {
         replay: Option<Replay<'a>>,
     ) -> Rc<RefCell<Self>> {
         let mut frames = Frames::new(&logic.unit.program, machine);
-        frames.untracked.extend(replay.iter().flat_map(|replay| &replay.flexible));
+        frames.untracked.extend(replay.iter().flat_map(|replay| &replay.untracked));
         replay.iter().for_each(|replay| frames.note_padding(&replay.padding));
         let callback = match replay.as_ref().map(|replay| replay.target) {
             Some(Target::Conversion(function, callback)) => Some((function, callback)),
@@ -231,9 +231,10 @@ impl<'a> Monitor<'a> {
             claims: Claims::against(self.frames.top.owned.clone()),
         };
         let mut matcher = Matcher::new(self.logic, self.heap(machine, span), &self.frames.top.lent);
+        matcher.untracked.extend(&self.frames.untracked);
         let matches = matcher.clauses(start, clauses);
-        let Matcher { is_incomplete, met_other_instance, flexible, padding, failure, .. } = matcher;
-        self.frames.untracked.extend(flexible);
+        let Matcher { is_incomplete, met_other_instance, untracked, padding, failure, .. } = matcher;
+        self.frames.untracked.extend(untracked);
         self.frames.note_padding(&padding);
         if matches.iter().all(Match::is_doubtful) && (is_incomplete || !matches.is_empty()) {
             self.undecided.insert(span);
