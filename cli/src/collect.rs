@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use sepal_explain::{self as reasoner, ItemId, Outcome, Reason};
 use sepal_memmodel::ir::Caveat;
-use sepal_reasoner::{self as reasoner, ItemId, Outcome, Reason};
 
 use crate::loaded::LoadedFile;
 use crate::report::{Instalment, TraceStep};

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use sepal_reasoner as reasoner;
+use sepal_explain as reasoner;
 
 use crate::database::{self, Compilation};
 use crate::loaded::LoadedFile;

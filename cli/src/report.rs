@@ -348,6 +348,6 @@ pub(crate) struct TraceStep {
 /// Counts only, so that equal runs have equal stats.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stats {
-    pub rules: BTreeMap<sepal_reasoner::Rule, u64>,
+    pub rules: BTreeMap<sepal_explain::Rule, u64>,
     pub solver_queries: u64,
 }

@@ -1,8 +1,8 @@
 //! The states at one line of a file, or why there are none.
 
+use sepal_explain::{Inspection, Moment, PathView, Unchecked};
 use sepal_memmodel::diagnostic::Code;
 use sepal_memmodel::source::{Origin, Span};
-use sepal_reasoner::{Inspection, Moment, PathView, Unchecked};
 
 use crate::loaded::LoadedFile;
 use crate::report::Exit;
@@ -41,7 +41,7 @@ impl<'f> LineState<'f> {
         file: &'f LoadedFile,
         path: &std::path::Path,
         find: impl Fn(&str) -> Result<usize, String>,
-        options: &sepal_reasoner::Options,
+        options: &sepal_explain::Options,
     ) -> Result<Self, Vec<Diagnostic>> {
         let unit = file.unit().ok_or_else(|| file.diagnostics())?;
         let identity = sepal_frontend::identity(path);
@@ -53,7 +53,7 @@ impl<'f> LineState<'f> {
             let start = find(&source.text)
                 .map_err(|reason| vec![Diagnostic { path: Some(path.into()), ..usage(None, reason) }])?;
             let start = start as u32;
-            let found = guarded(|| sepal_reasoner::inspect(unit, options.clone(), id, start));
+            let found = guarded(|| sepal_explain::inspect(unit, options.clone(), id, start));
             if let Some(inspection) = found.map_err(|panic| vec![file.resolve(&panic)])? {
                 return Ok(Self { file, inspection });
             }

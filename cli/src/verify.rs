@@ -12,7 +12,8 @@ use std::time::Instant;
 use indicatif::ProgressBar;
 use rayon::ThreadPool;
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
-use sepal_reasoner::{self as reasoner, ItemId, Outcome, Verifier};
+use sepal_explain::{self as reasoner, ItemId, Outcome, Verifier};
+use sepal_memmodel::diagnostic::{self, Code};
 
 use self::gather::Gatherer;
 use self::plan::{Job, Plan};
@@ -76,7 +77,7 @@ struct Run<'a> {
     options: &'a Options,
     progress: &'a ProgressBar,
     pool: ThreadPool,
-    /// A field, so that a test can make it panic.
+    /// A field, so that a test can make it panic or lie.
     check: Check,
 }
 
@@ -164,16 +165,8 @@ impl Run<'_> {
             outcome.assumptions.extend(grounds.assumptions);
             (outcome, work, grounds.items)
         });
-        let (mut outcome, work, grounds) = checked.unwrap_or_else(|panic| {
-            let outcome = Outcome {
-                status: reasoner::Status::Failed,
-                diagnostics: vec![panic],
-                assumptions: Vec::new(),
-                stats: reasoner::Stats::default(),
-                trace: Vec::new(),
-            };
-            (outcome, Work::None, Vec::new())
-        });
+        let (mut outcome, work, grounds) =
+            checked.unwrap_or_else(|panic| (Outcome::failed(vec![panic]), Work::None, Vec::new()));
         let counterexample = match item {
             ItemId::Function(function) if !self.options.skip_counterexamples => {
                 confirmer.search(Symbol { unit: job.unit, function }, &mut outcome)
@@ -186,18 +179,34 @@ impl Run<'_> {
     fn outcome(&self, verifier: &Verifier, item: ItemId, cache: Option<&Cache>) -> (Outcome, Work) {
         self.options.reasoner.cancellation.unwind_if_cancelled();
         if !verifier.needs_proof(item) {
-            return (verifier.check(item), Work::None);
+            return (vouched_for(verifier, item, verifier.check(item)), Work::None);
         }
         let cache = cache.map(|cache| (cache, verifier.dependencies(item)));
         if let Some(outcome) = cache.as_ref().and_then(|(cache, dependencies)| cache.recall(dependencies)) {
+            // The one verdict without a `Proof`: only what was vouched for, by this same build, is stored.
             return (outcome, Work::Reused);
         }
-        let outcome = (self.check)(verifier, item);
+        let outcome = vouched_for(verifier, item, (self.check)(verifier, item));
         if let Some((cache, dependencies)) = &cache {
             cache.remember(dependencies, &outcome);
         }
         let solver = outcome.stats.solver_time;
         (outcome, Work::Proof { solver })
+    }
+}
+
+/// An item is verified only by the kernel's proof of that very item, and on that proof's assumptions.
+fn vouched_for(verifier: &Verifier, item: ItemId, outcome: Outcome) -> Outcome {
+    match &outcome.proof {
+        _ if outcome.status != reasoner::Status::Verified => outcome,
+        Some(proof) if proof.item() == item => {
+            Outcome { assumptions: verifier.assumptions_of(proof), ..outcome }
+        }
+        _ => {
+            let error =
+                diagnostic::Diagnostic::error(Code::Internal, None, "the kernel has no proof of this item");
+            Outcome::failed(vec![error.note("this is a fault in Sepal, and says nothing of the code")])
+        }
     }
 }
 
@@ -214,19 +223,15 @@ fn deny_assumptions(report: &mut Report) {
 
 #[cfg(test)]
 mod tests {
-    use super::{Check, Options, ProgressBar, Run, start_workers};
+    use super::{Check, Options, Outcome, ProgressBar, Run, start_workers};
     use crate::Status;
     use crate::report::Exit;
 
-    #[test]
-    fn a_panic_in_one_item_hides_no_other() {
+    /// Of the functions `a`, `b` and `c`, which are all right, `check` must spoil the second.
+    fn assert_only_the_second_fails(check: Check) {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("three.c");
         std::fs::write(&path, "void a(void) {}\nvoid b(void) {}\nvoid c(void) {}\n").unwrap();
-        let check: Check = |verifier, item| {
-            assert_ne!(item, verifier.items()[1].id, "on purpose");
-            verifier.check(item)
-        };
         let pool = start_workers(None).unwrap();
         let run = Run { options: &Options::default(), progress: &ProgressBar::hidden(), pool, check };
         let report = run.verify(&[&path], &mut |_| {}).unwrap();
@@ -237,5 +242,29 @@ mod tests {
         assert_eq!((diagnostic.code, diagnostic.item.as_deref()), ("internal", Some("b")));
         assert_eq!(diagnostic.location.as_ref().unwrap().line(), 2);
         assert_eq!(report.exit(), Exit::Internal);
+    }
+
+    #[test]
+    fn a_panic_in_one_item_hides_no_other() {
+        assert_only_the_second_fails(|verifier, item| {
+            assert_ne!(item, verifier.items()[1].id, "on purpose");
+            verifier.check(item)
+        });
+    }
+
+    #[test]
+    fn an_item_is_not_verified_without_a_proof() {
+        assert_only_the_second_fails(|verifier, item| {
+            let outcome = verifier.check(item);
+            Outcome { proof: outcome.proof.filter(|_| item != verifier.items()[1].id), ..outcome }
+        });
+    }
+
+    #[test]
+    fn an_item_is_not_verified_by_the_proof_of_another() {
+        assert_only_the_second_fails(|verifier, item| {
+            let items = verifier.items();
+            verifier.check(if item == items[1].id { items[0].id } else { item })
+        });
     }
 }

@@ -216,7 +216,7 @@ impl Records {
                 let element = self.layout(element)?;
                 Some(Layout { size: element.size.checked_mul((*length)?)?, align: element.align })
             }
-            CType::Record(record) => self[*record].layout,
+            CType::Record(record) => self.get(*record)?.layout,
             CType::Unmodelled { layout, .. } => Some(*layout),
         }
     }

@@ -6,8 +6,11 @@ pub mod ctype;
 pub mod diagnostic;
 pub mod interp;
 pub mod ir;
+pub mod operands;
 pub mod path;
+pub mod printf;
 pub mod source;
+pub mod survey;
 mod table;
 pub mod walk;
 

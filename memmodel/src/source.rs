@@ -46,6 +46,13 @@ pub struct SourceFile {
 pub type Sources = Table<FileId, SourceFile>;
 
 impl Sources {
+    /// The word that a span starts with, such as a loop's keyword.
+    pub fn first_word(&self, span: Span) -> Span {
+        let length =
+            self.snippet(span).bytes().take_while(|it| it.is_ascii_alphanumeric() || *it == b'_').count();
+        Span { end: span.start + length as u32, ..span }
+    }
+
     /// The text under `span`.
     pub fn snippet(&self, span: Span) -> &str {
         self[span.file].text.get(span.start as usize..span.end as usize).unwrap_or("")

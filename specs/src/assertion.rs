@@ -91,6 +91,16 @@ impl Place {
         self.steps.iter().skip(1).fold(self.pointee.clone(), step)
     }
 
+    /// The pointer, and then the indices.
+    pub fn terms(&self) -> Vec<&Term> {
+        let indices = self.steps.iter().flat_map(|step| match step {
+            Step::Field(_) => vec![],
+            Step::Index(index) => vec![index],
+            Step::Range(low, high) => vec![low, high],
+        });
+        [&self.pointer].into_iter().chain(indices).collect()
+    }
+
     /// Whether it is `*pointer`, or a field of that at any depth.
     pub fn is_part_of(&self, pointer: &Term) -> bool {
         let [Step::Index(index), rest @ ..] = &self.steps[..] else { return false };
@@ -122,4 +132,12 @@ pub enum RType {
     /// Some direct fields of one struct, at least one, in the struct's order. Abstracts to a record of
     /// just those.
     Record(Vec<(FieldId, RType)>),
+}
+
+impl Place {
+    /// `self |-> ?var`
+    pub fn binding(self, var: &Var, span: Span) -> Conjunct {
+        let content = Content::Value { value: var.term(), ty: RType::Val(var.sort.clone()) };
+        Conjunct { binds: vec![var.clone()], atom: Atom::PointsTo { place: self, content }, span }
+    }
 }

@@ -1,11 +1,12 @@
 //! Everything that the annotations of one translation unit declare.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
 
 use sepal_memmodel::ctype::{CType, CallbackId, Records};
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::ir::{FunctionId, GhostId, LocalId, LoopSpecId, Program};
-use sepal_memmodel::source::{Name, Origin, Sources, Span};
+use sepal_memmodel::source::{FileId, Name, Origin, Sources, Span};
 use sepal_memmodel::{Table, handle};
 
 use crate::{
@@ -116,6 +117,11 @@ impl TypeDef {
     /// Whether its cases are its meaning.
     pub fn has_cases(&self) -> bool {
         matches!(self.kind, TypeKind::Defined | TypeKind::Completed)
+    }
+
+    /// Whether its declaration says that it is a functor.
+    pub fn promises_functor(&self) -> bool {
+        self.derives.iter().any(|(property, _)| *property == Property::Functor)
     }
 }
 
@@ -305,6 +311,13 @@ impl Unit {
 }
 
 impl Specs {
+    /// A function with no contract has the empty one.
+    pub fn contract(&self, id: FunctionId) -> &Contract {
+        static EMPTY: LazyLock<Contract> =
+            LazyLock::new(|| Contract::empty(Span { file: FileId(0), start: 0, end: 0 }));
+        self.contracts.get(&id).unwrap_or(&EMPTY)
+    }
+
     pub fn fresh_var(&mut self, name: Name, sort: Sort) -> Var {
         self.var_limit += 1;
         Var { id: VarId(self.var_limit - 1), name, sort }

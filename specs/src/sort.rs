@@ -96,6 +96,16 @@ impl Sort {
         }
     }
 
+    /// The parameters in it, in order and with repeats.
+    pub fn params(&self) -> Vec<ParamId> {
+        let found = std::cell::RefCell::new(Vec::new());
+        let _ = self.instantiate(&|param| {
+            found.borrow_mut().push(param);
+            None
+        });
+        found.into_inner()
+    }
+
     pub fn mentions(&self, param: ParamId) -> bool {
         match self {
             Sort::Bool | Sort::Int | Sort::Rat | Sort::Ptr | Sort::Opaque => false,

@@ -55,8 +55,26 @@ impl Subst {
         self.terms.get(&id)
     }
 
+    pub fn get_type(&self, param: ParamId) -> Option<&RType> {
+        self.types.get(&param)
+    }
+
+    pub fn get_sort(&self, param: ParamId) -> Option<&Sort> {
+        self.sorts.get(&param)
+    }
+
     pub fn bindings(&self) -> impl Iterator<Item = (VarId, &Term)> {
         self.terms.iter().map(|(id, term)| (*id, term))
+    }
+
+    /// Each variable that has a value, at that value's sort, and the value.
+    pub fn vars(&self) -> impl Iterator<Item = (Var, &Term)> {
+        self.bindings().map(|(id, term)| (Var { id, name: "_".into(), sort: term.sort().clone() }, term))
+    }
+
+    /// Whether each free variable of the term has a value.
+    pub fn decides(&self, term: &Term) -> bool {
+        term.free_vars().iter().all(|var| self.get(var.id).is_some())
     }
 
     pub fn sort(&self, sort: &Sort) -> Sort {

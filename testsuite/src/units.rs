@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::{io, panic, thread};
 
+use sepal_explain::{ItemId, Options, Verifier};
 use sepal_memmodel::source::Span;
-use sepal_reasoner::{ItemId, Options, Verifier};
 use sepal_specs::{Property, Unit};
 
 /// The parser, the interpreter and the reasoner all recurse over the program.

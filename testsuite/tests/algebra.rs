@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sepal_reasoner::{Options, Rule, Status};
+use sepal_explain::{Options, Rule, Status};
 use sepal_specs::Property::{self, Dist, Empty, Equiv, Functor, SepHom, Unit, Zero};
 use sepal_testsuite::{find_item, proved_properties as proved, with_verifier};
 

@@ -3,9 +3,9 @@
 
 use std::collections::BTreeMap;
 
+use sepal_explain::{self as reasoner, Outcome, Rule, Stats};
 use sepal_memmodel::diagnostic::{Code, Diagnostic};
 use sepal_memmodel::source::Span;
-use sepal_reasoner::{self as reasoner, Outcome, Rule, Stats};
 use sepal_specs::{Dependencies, Entity};
 use serde::{Deserialize, Serialize};
 
@@ -56,7 +56,7 @@ struct Warning {
 
 /// Absent unless it is a success, and an entry can hold all of it.
 pub fn encode(outcome: &Outcome, item: &Dependencies) -> Option<Vec<u8>> {
-    let Outcome { status, diagnostics, assumptions, stats, trace: _ } = outcome;
+    let Outcome { status, proof: _, diagnostics, assumptions, stats, trace: _ } = outcome;
     let Stats { rules, solver_queries, solver_time: _, entailments: _ } = stats;
     let entry = Entry {
         status: match status {
@@ -83,6 +83,7 @@ pub fn decode(bytes: &[u8], item: &Dependencies) -> Option<Outcome> {
             Status::Verified => reasoner::Status::Verified,
             Status::Inlined => reasoner::Status::Inlined,
         },
+        proof: None,
         diagnostics: warnings.into_iter().map(|it| it.restore(item)).collect::<Option<_>>()?,
         assumptions: assumptions.into_iter().map(|it| it.restore(item)).collect::<Option<_>>()?,
         stats: Stats {
@@ -110,7 +111,7 @@ impl Assumption {
             reasoner::Reason::Trusted => Reason::Trusted,
             reasoner::Reason::Assume => Reason::Assume,
             reasoner::Reason::RequiresOfMain => Reason::RequiresOfMain,
-            // These come from an item's grounds, never from its proof.
+            // An item's grounds supply these in each run. A proof that has one of its own is not stored.
             reasoner::Reason::NoCases(_)
             | reasoner::Reason::NoDefinition(_)
             | reasoner::Reason::OnlyInline(_) => return None,

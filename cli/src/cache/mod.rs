@@ -10,9 +10,9 @@ use std::env;
 use std::hash::Hasher;
 use std::path::{Path, PathBuf};
 
+use sepal_explain::{Options, Outcome};
 use sepal_frontend::CompilerCheck;
 use sepal_memmodel::diagnostic::Diagnostic;
-use sepal_reasoner::{Options, Outcome};
 use sepal_specs::Dependencies;
 use sha2::{Digest as _, Sha256};
 
@@ -50,7 +50,7 @@ impl Cache {
 
     fn of_build(build: &[u8], folder: &Path, options: &Options) -> Cache {
         // The derived `Debug` can't leave an option out.
-        let setting = format!("{:?}", (build, sepal_reasoner::z3_version(), options));
+        let setting = format!("{:?}", (build, sepal_explain::z3_version(), options));
         Cache {
             store: Store::new(folder),
             setting: Sha256::new_with_prefix(setting),

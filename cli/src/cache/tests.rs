@@ -1,10 +1,10 @@
 use std::fs::{self, File};
 use std::time::{Duration, SystemTime};
 
+use sepal_explain::{Assumption, Options, Outcome, Reason, Rule, Status};
 use sepal_memmodel::diagnostic::{Code, Diagnostic, Edit};
 use sepal_memmodel::ir::FunctionId;
 use sepal_memmodel::source::{FileId, Span};
-use sepal_reasoner::{Assumption, Options, Outcome, Reason, Rule, Status};
 use sepal_specs::{Dependencies, Entity, Property};
 
 use super::store::{BUCKET_ENTRIES, Store};

@@ -293,14 +293,14 @@ pub struct Solver {
     seed: u32,
 }
 
-impl From<Solver> for sepal_reasoner::Options {
+impl From<Solver> for sepal_explain::Options {
     fn from(Solver { rlimit, budget, timeout, seed }: Solver) -> Self {
         Self { rlimit: rlimit.get(), budget: budget.get(), timeout, seed, ..defaults() }
     }
 }
 
-fn defaults() -> sepal_reasoner::Options {
-    sepal_reasoner::Options::default()
+fn defaults() -> sepal_explain::Options {
+    sepal_explain::Options::default()
 }
 
 fn positive(text: &str) -> Result<NonZeroU32, String> {

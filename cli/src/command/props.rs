@@ -1,7 +1,7 @@
 //! `sepal props`.
 
 use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
-use sepal_reasoner::{ItemId, Verifier};
+use sepal_explain::{ItemId, Verifier};
 
 use super::arguments::{Props, TableFormat};
 use super::console::Console;
@@ -29,7 +29,7 @@ pub fn props(arguments: Props, console: &mut Console) -> Result<Exit, Error> {
     Ok(Exit::of(&diagnostics))
 }
 
-fn derive(file: &LoadedFile, options: sepal_reasoner::Options) -> (Vec<Row>, Vec<Diagnostic>) {
+fn derive(file: &LoadedFile, options: sepal_explain::Options) -> (Vec<Row>, Vec<Diagnostic>) {
     let (mut rows, mut diagnostics) = (Vec::new(), file.diagnostics());
     let Some(unit) = file.unit() else { return (rows, diagnostics) };
     let verifier = Verifier::new(unit, options);

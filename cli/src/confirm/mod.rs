@@ -2,8 +2,8 @@
 
 pub mod program;
 
+use sepal_explain::{Outcome, Status};
 use sepal_memmodel::diagnostic::Code;
-use sepal_reasoner::{Outcome, Status};
 use sepal_replay::{Target, weak_annotations};
 use sepal_specs::Unit;
 

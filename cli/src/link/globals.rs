@@ -3,11 +3,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use sepal_explain::ItemId;
 use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::Code;
 use sepal_memmodel::ir::{Definition, Global, GlobalKind};
 use sepal_memmodel::source::Origin;
-use sepal_reasoner::ItemId;
 use sepal_specs::{Fingerprint, Unit};
 
 use super::{Links, Part};

@@ -6,11 +6,11 @@ mod promises;
 
 use std::collections::BTreeMap;
 
+use sepal_explain::ItemId;
 use sepal_memmodel::ctype::CType;
 use sepal_memmodel::diagnostic::Code;
 use sepal_memmodel::ir::{CaveatKind, Definition, Function, FunctionId};
 use sepal_memmodel::source::{Origin, Span};
-use sepal_reasoner::ItemId;
 use sepal_specs::{Contract, Difference, Fingerprint, Unit};
 
 use crate::Diagnostic;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use sepal_explain::ItemId;
 use sepal_memmodel::diagnostic::Code;
-use sepal_reasoner::ItemId;
 use sepal_specs::{Fingerprint, Property, TypeId, TypeKind, Unit};
 
 use super::{Links, Part};

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use lsp_server::Notification;
 use lsp_types::notification::{Notification as _, PublishDiagnostics};
 use lsp_types::{PublishDiagnosticsParams, Uri};
-use sepal_reasoner::Cancellation;
+use sepal_explain::Cancellation;
 
 use super::diagnostics::Finding;
 use super::{Client, place};

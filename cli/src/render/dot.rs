@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use sepal_reasoner::{Node, PathView, Row, Shape};
+use sepal_explain::{Node, PathView, Row, Shape};
 
 use crate::state::LineState;
 

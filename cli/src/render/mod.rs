@@ -14,7 +14,7 @@ use std::path::Path;
 
 use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
-use sepal_reasoner::Rule;
+use sepal_explain::Rule;
 use sepal_specs::Property;
 
 use crate::report::Stats;

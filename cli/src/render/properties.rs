@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use codespan_reporting::term::termcolor::Buffer;
-use sepal_reasoner::PropertyReport;
+use sepal_explain::PropertyReport;
 use sepal_specs::Property;
 use serde_json::{Value, json};
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use codespan_reporting::term::termcolor::Buffer;
-use sepal_reasoner::{LocalView, PathView};
+use sepal_explain::{LocalView, PathView};
 use serde_json::{Value, json};
 
 use super::bold;

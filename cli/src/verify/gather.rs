@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
+use sepal_explain::{ItemId, Status};
 use sepal_memmodel::ir::Definition;
-use sepal_reasoner::{ItemId, Status};
 
 use super::Show;
 use super::plan::Plan;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
+use sepal_explain::{self as reasoner, ItemId, Verifier};
 use sepal_memmodel::ir::FunctionId;
-use sepal_reasoner::{self as reasoner, ItemId, Verifier};
 use sepal_specs::Unit;
 
 use crate::Options;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use sepal_reasoner::ItemId;
+use sepal_explain::ItemId;
 
 use crate::link::{Links, Part};
 use crate::report::Unproved;

@@ -50,10 +50,6 @@ impl<'t> Solver<'t> {
         }
     }
 
-    pub fn redefine(&mut self, definitions: &Definitions<'t>) {
-        self.ground.definitions = definitions.clone();
-    }
-
     pub fn error(&self) -> Option<&str> {
         self.ground.smt.error()
     }

@@ -13,8 +13,6 @@ pub struct Definitions<'t> {
     pub hidden: Vec<SpecFunctionId>,
     /// `auto` lemmas are known if their place in the theory's order is below this.
     pub lemma_limit: usize,
-    /// From `Prover::define`.
-    pub local: Vec<SpecFunction>,
 }
 
 /// What a call equals.
@@ -27,7 +25,7 @@ pub struct Unfolding {
 
 impl<'t> Definitions<'t> {
     pub fn new(theory: &'t Theory<'t>, hidden: Vec<SpecFunctionId>, lemma_limit: usize) -> Self {
-        Self { theory, hidden, lemma_limit, local: Vec::new() }
+        Self { theory, hidden, lemma_limit }
     }
 
     pub fn specs(&self) -> &'t Specs {
@@ -39,11 +37,8 @@ impl<'t> Definitions<'t> {
         match self.specs().functions.get(id) {
             Some(_) if self.hidden.contains(&id) || !self.theory.checked(id).errors.is_empty() => None,
             Some(function) => Some((function, self.theory.is_recursive(id))),
-            None => {
-                let function = self.local.get(id.0 as usize - self.specs().functions.len())?;
-                let is_local = |call: &Term| callee(call).is_some_and(|other| other >= id);
-                Some((function, calls(function.body.as_ref()?).iter().any(is_local)))
-            }
+            // The made functions that have a body are all traversals of a recursive datatype.
+            None => self.theory.function(id).filter(|it| it.body.is_some()).map(|function| (function, true)),
         }
     }
 

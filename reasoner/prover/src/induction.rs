@@ -126,7 +126,7 @@ impl Prover<'_> {
         self.prove_within(facts, goal, Effort::Full, rlimit)
     }
 
-    /// Whether the call is to a recursive function from `define`, on a datatype variable.
+    /// Whether the call is to a traversal that the theory has made, on a datatype variable.
     fn recurses_on_a_variable(&self, call: &Term) -> bool {
         let is_whole = |it: &&Term| it.as_var().is_some() && matches!(it.sort(), Sort::Data(..));
         let local = callee(call).filter(|id| self.definitions.specs().functions.get(*id).is_none());

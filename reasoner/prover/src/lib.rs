@@ -29,7 +29,7 @@ pub use cancellation::Cancellation;
 pub use facts::Facts;
 pub use options::Options;
 pub use prover::Prover;
-pub use theory::Theory;
+pub use theory::{Theory, is_recursive_datatype};
 pub use z3_version::{OldZ3, check_z3_version, z3_version};
 
 /// How hard to try.

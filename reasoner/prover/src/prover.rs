@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sepal_specs::{SpecFunction, SpecFunctionId, Term};
+use sepal_specs::Term;
 
 use super::attempt::Solver;
 use super::definitions::Definitions;
@@ -53,16 +53,10 @@ impl<'t> Prover<'t> {
         }
     }
 
-    /// Adds a function for this prover alone. `build` gets its id, which is above the unit's own. The
-    /// caller vouches that any recursion is structural.
-    pub fn define(&mut self, build: impl FnOnce(SpecFunctionId) -> SpecFunction) -> SpecFunctionId {
-        let id =
-            SpecFunctionId((self.definitions.specs().functions.len() + self.definitions.local.len()) as u32);
-        self.definitions.local.push(build(id));
-        if let Some(solver) = &mut self.solver {
-            solver.redefine(&self.definitions);
-        }
-        id
+    /// Whether each part of the goal is among the facts or was proved from them before. It asks no solver.
+    pub fn knows(&mut self, facts: &Facts, goal: &Term) -> bool {
+        self.move_to(facts);
+        goal.is_true() || goal.conjuncts().iter().all(|part| self.known.contains(part))
     }
 
     /// How many queries reached the solver, and how long they took.

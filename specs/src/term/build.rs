@@ -19,15 +19,9 @@ impl Term {
     }
 
     pub fn bind(binder: Binder, var: Var, domain: Domain, body: Term) -> Term {
-        let sort = match (binder, &domain) {
-            (Binder::Collect, Domain::Set(_)) => {
-                Sort::Map(var.sort.clone().into(), body.sort().clone().into())
-            }
-            (Binder::Collect, _) => body.sort().clone().seq(),
-            _ => Sort::Bool,
-        };
         let binding = Binding { binder, var, domain, body };
         debug_assert!(sorts::is_binding(&binding), "{binder:?} can't bind a {:?} here", binding.var.sort);
+        let sort = binding.sort();
         simplify::bind(binding, sort)
     }
 
@@ -110,6 +104,31 @@ impl Term {
 
     pub fn fits(&self, int: IntType) -> Term {
         Term::int(int.min_value()).at_most(self).and(&self.at_most(&Term::int(int.max_value())))
+    }
+
+    /// `low <= self < high`.
+    pub fn lies_in(&self, low: &Term, high: &Term) -> Term {
+        low.at_most(self).and(&self.below(high))
+    }
+
+    /// `low <= self <= high`.
+    pub fn lies_between(&self, low: &Term, high: &Term) -> Term {
+        low.at_most(self).and(&self.at_most(high))
+    }
+
+    /// That two pointers are into one block.
+    pub fn has_block_of(&self, other: &Term) -> Term {
+        self.block().equals(&other.block())
+    }
+
+    /// That a number is zero.
+    pub fn is_zero(&self) -> Term {
+        self.equals(&Term::number(0, self.sort()))
+    }
+
+    /// That `self` holds for each `var` from `low` up to `high`.
+    pub fn for_each(self, var: Var, low: Term, high: Term) -> Term {
+        Term::bind(Binder::Forall, var, Domain::Range(low, high), self)
     }
 
     pub fn plus(&self, other: &Term) -> Term {

@@ -36,6 +36,11 @@ impl Var {
     pub fn term(&self) -> Term {
         Term::raw(Kind::Var(self.clone()), self.sort.clone())
     }
+
+    /// Whether each of these that has its id has its sort too. A substitution goes by the id alone.
+    pub fn agrees_with<'v>(&self, others: impl IntoIterator<Item = &'v Var>) -> bool {
+        others.into_iter().all(|other| other.id != self.id || other.sort == self.sort)
+    }
 }
 
 impl PartialEq for Var {

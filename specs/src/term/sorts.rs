@@ -1,10 +1,11 @@
 //! Which sorts each operator takes and gives. The laws and the encoding rely on this, so no other term can be built.
 
-use super::{Binder, Binding, Domain, Op, Term};
+use super::{Binder, Binding, Domain, Kind, Op, Term};
 use crate::Sort::{self, Bag, Bool, Data, Int, Map, Ptr, Rat, Record, Seq, Set};
+use crate::{ConstructorId, SpecFunction, SpecFunctionId, Subst, Unit};
 
 /// Whether `op` at these arguments has the sort `result`. A spec function's signature and a constructor's
-/// fields are in the unit, so they are left to the front end.
+/// fields are in the unit, so they are left to [`Term::has_its_sort`].
 pub(super) fn is_application(op: &Op, arguments: &[Term], result: &Sort) -> bool {
     let sorts = || arguments.iter().map(Term::sort);
     let all = |sort: &Sort| sorts().all(|it| it == sort);
@@ -79,4 +80,69 @@ pub(super) fn is_binding(Binding { binder, var, domain, body }: &Binding) -> boo
         Domain::Set(set) => matches!(set.sort(), Set(element) if **element == var.sort),
     };
     ranges_over_var && (*binder == Binder::Collect || *body.sort() == Bool)
+}
+
+impl Term {
+    /// Whether the outermost node has the sort that it says, and agrees with the unit on signatures and layouts.
+    pub fn has_its_sort<'f>(
+        &self,
+        unit: &Unit,
+        function: impl Fn(SpecFunctionId) -> Option<&'f SpecFunction>,
+    ) -> bool {
+        let (sort, records) = (self.sort(), &unit.program.records);
+        let (op, arguments) = match self.kind() {
+            Kind::Bool(_) => return *sort == Bool,
+            Kind::Int(_) => return *sort == Int,
+            Kind::Rat(_) => return *sort == Rat,
+            Kind::Var(var) => return *sort == var.sort,
+            Kind::Bind(binding) => return is_binding(binding) && *sort == binding.sort(),
+            Kind::App(op, arguments) => (op, arguments),
+        };
+        let operands = || arguments.iter().map(|argument| argument.sort().clone());
+        let signature = |id, sorts: &[Sort]| {
+            let function = function(id).filter(|function| function.params.len() == sorts.len())?;
+            let instance = Subst::of_sorts(&function.params, sorts);
+            let declared = function.parameters.iter().map(|var| &var.sort).chain([&function.result]);
+            Some(declared.map(|sort| instance.sort(sort)).collect::<Vec<_>>())
+        };
+        let fields = |id: &ConstructorId, of: &Sort| {
+            let (datatype, Data(_, sorts)) = (unit.specs.datatypes.get(id.datatype)?, of) else {
+                return None;
+            };
+            let instance = Subst::of_sorts(&datatype.params, sorts);
+            let fields = &datatype.constructors.get(id.index as usize)?.fields;
+            Some(fields.iter().map(|(_, sort)| instance.sort(sort)).collect::<Vec<_>>())
+        };
+        is_application(op, arguments, sort)
+            && match op {
+                Op::Call(id, sorts) => {
+                    signature(*id, sorts) == Some(operands().chain([sort.clone()]).collect())
+                }
+                Op::Closure(id) => signature(*id, &[]).is_some_and(|it| *sort == Sort::Function(it.into())),
+                Op::Construct(id) => fields(id, sort) == Some(operands().collect()),
+                Op::Is(id) => fields(id, arguments[0].sort()).is_some(),
+                Op::Select(id, at) => {
+                    fields(id, arguments[0].sort()).is_some_and(|it| it.get(*at as usize) == Some(sort))
+                }
+                Op::PtrAdd { element, size } => records.size(element) == Some(*size),
+                Op::FieldPtr { field, offset } => {
+                    let declared =
+                        records.get(field.record).and_then(|it| it.fields.get(field.index as usize));
+                    declared.is_some_and(|declared| declared.offset == *offset)
+                }
+                _ => true,
+            }
+    }
+}
+
+impl Binding {
+    pub(super) fn sort(&self) -> Sort {
+        match (self.binder, &self.domain) {
+            (Binder::Collect, Domain::Set(_)) => {
+                Map(self.var.sort.clone().into(), self.body.sort().clone().into())
+            }
+            (Binder::Collect, _) => self.body.sort().clone().seq(),
+            _ => Bool,
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use sepal_reasoner::{Entailment, Options};
+use sepal_explain::{Entailment, Options};
 use sepal_testsuite::{Result, c_files, with_verifier};
 
 const FILE: &str = "entailments.svg";

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use lines::Lines;
-use sepal_reasoner::{Options, Rule, Status};
+use sepal_explain::{Options, Rule, Status};
 use sepal_specs::Property::{self, Assoc, Dist, Empty, Equiv, Functor, SepHom, Unit, Zero};
 use sepal_testsuite::{proved_properties, with_verifier};
 
@@ -74,7 +74,7 @@ fn verify(group: &Group) -> (BTreeMap<Rule, u64>, Duration) {
     let start = Instant::now();
     let rules = with_verifier(&file(group.name, "c"), Options::default(), |unit, verifier| {
         let mut rules = BTreeMap::new();
-        let is_own = |item: &sepal_reasoner::Item| {
+        let is_own = |item: &sepal_explain::Item| {
             unit.sources[item.span.file].path.file_stem() == Some(group.name.as_ref())
         };
         for item in verifier.items().into_iter().filter(is_own) {

@@ -4,8 +4,9 @@
 
 union word { int all[4]; int low; };
 
+// Wrong: whoever has the other half relies on the member that the union has now.
 //@ requires share(1/2) *w |-> _; ensures share(1/2) w->low |-> _;
-void half_as_low(union word *w) {}
+void bad_half_as_low(union word *w) {}
 
 //@ requires share(1/2) *p |-> _, share(1/2) *q |-> _, p == q; ensures *p |-> 0;
 void clear(int *p, int *q) { *p = 0; }
@@ -16,7 +17,7 @@ void clears(union word *w) { clear(&w->low, &w->low); }
 // Wrong: `memset` clears `w->all[1]`, of which half is still held as 5.
 //@ requires w->all[0..4] |-> [5, 5, 5, 5];
 void bad_divides_by_zero(union word *w) {
-  half_as_low(w);
+  bad_half_as_low(w);
   clear(&w->low, &w->all[0]);
   memset(w, 0, sizeof *w);
   //@ assert w->all[1] |-> 5;

@@ -8,10 +8,10 @@ use std::path::Path;
 
 use indicatif::ProgressBar;
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
+use sepal_explain::{self as reasoner, ItemId, Verifier};
 use sepal_memmodel::diagnostic::{self as inner, Code};
 use sepal_memmodel::ir::{Definition, Function, FunctionId};
 use sepal_memmodel::source::Origin;
-use sepal_reasoner::{self as reasoner, ItemId, Verifier};
 use sepal_replay::{Callee, Effort, Obstacle, Target, Tested};
 use sepal_specs::Unit;
 

@@ -17,7 +17,7 @@ pub enum SmtSort {
     Uninterpreted(u32),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Builtin {
     Not,
     And,

@@ -5,6 +5,7 @@
 //! other, and Z3 gets just those. Only Z3's `unsat` is ever a proof.
 
 mod formula;
+mod refuted;
 mod scout;
 #[cfg(test)]
 mod tests;
@@ -13,7 +14,6 @@ mod z3;
 use std::time::Duration;
 
 pub use formula::{Builtin, Expr, Formulas, Function, SmtSort};
-use rustc_hash::FxHashSet;
 use scout::{Finding, Model, Scout};
 use sepal_specs::work;
 pub use z3::Engine;
@@ -72,8 +72,6 @@ pub struct Smt {
     z3_work: u32,
     /// How many of the assertions, and of the scopes, it has been given.
     given: (usize, usize),
-    /// Sets of assertions that Z3 has refuted.
-    refuted: FxHashSet<Vec<Expr>>,
     finder: Finder,
     seed: u32,
     /// The first error. An assertion may have been lost or garbled, so no later answer is trusted.
@@ -91,7 +89,6 @@ impl Smt {
             z3: None,
             z3_work: 0,
             given: (0, 0),
-            refuted: FxHashSet::default(),
             finder: Finder::Z3,
             seed,
             error: None,
@@ -168,8 +165,8 @@ impl Smt {
             return false;
         }
         work::spend(STEPS_PER_CORE);
-        self.refuted.contains(core)
-            || (z3::refutes(&self.formulas, core, CORE_LIMIT) && self.refuted.insert(core.to_vec()))
+        refuted::Pattern::of(&self.formulas, core)
+            .check_once(|| z3::refutes(&self.formulas, core, CORE_LIMIT))
     }
 
     fn ask_z3(&mut self, question: impl FnOnce(&mut Z3, &Formulas) -> Answer) -> Answer {

@@ -7,13 +7,16 @@
 mod functions;
 mod graph;
 mod lemmas;
+mod mappers;
 mod termination;
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
+use elsa::sync::FrozenMap;
 use functions::Checked;
 use graph::Graph;
+pub use mappers::is_recursive as is_recursive_datatype;
 use sepal_memmodel::diagnostic::Diagnostic;
 use sepal_memmodel::source::{Origin, Span};
 use sepal_specs::{LemmaId, SpecFunctionId, Term, Unit, Var};
@@ -36,11 +39,14 @@ pub struct Theory<'u> {
     /// Filled for the first function of each group of mutually recursive ones.
     functions: Vec<OnceLock<Checked>>,
     lemmas: Vec<OnceLock<Vec<Diagnostic>>>,
+    made: FrozenMap<SpecFunctionId, Box<mappers::Made>>,
+    serial: u64,
 }
 
 impl<'u> Theory<'u> {
     /// The built-in definitions and lemmas are taken on trust; the tests check them.
     pub fn new(unit: &'u Unit, options: Options) -> Self {
+        static MADE_SO_FAR: AtomicU64 = AtomicU64::new(0);
         let specs = &unit.specs;
         let calls = Graph::new(specs.functions.iter().map(|(_, function)| {
             let terms = function.body.iter().chain(function.decreases.iter().map(|measure| &measure.term));
@@ -58,6 +64,8 @@ impl<'u> Theory<'u> {
             is_pure: (0..specs.lemmas.len()).map(is_pure).collect(),
             calls,
             uses,
+            made: FrozenMap::new(),
+            serial: MADE_SO_FAR.fetch_add(1, Ordering::Relaxed),
             functions: specs.functions.iter().map(|_| OnceLock::new()).collect(),
             lemmas: specs.lemmas.iter().map(|_| OnceLock::new()).collect(),
         }
@@ -66,6 +74,15 @@ impl<'u> Theory<'u> {
     /// A theory that checks the built-in definitions and lemmas like any others.
     pub fn distrusting_builtins(unit: &'u Unit, options: Options) -> Self {
         Theory { trusts_builtins: false, ..Theory::new(unit, options) }
+    }
+
+    pub fn unit(&self) -> &'u Unit {
+        self.unit
+    }
+
+    /// A number that no other theory of this process has.
+    pub fn serial(&self) -> u64 {
+        self.serial
     }
 
     /// Why the definition gives no facts; empty if it is accepted.

@@ -1,0 +1,3 @@
+fn main() -> std::io::Result<()> {
+    sepal_z3_setup::link()
+}
