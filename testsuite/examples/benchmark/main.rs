@@ -21,6 +21,10 @@ use clap::{Parser, ValueEnum};
 use measure::Bench;
 use sepal_testsuite::{Result, acting_as_sepal};
 
+/// As in the `sepal` command, which this program stands in for.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[derive(Parser)]
 struct Arguments {
     /// The parts to run [default: all]
